@@ -1,0 +1,49 @@
+"""Linear forms Y = mean + Σ_a weight(a)·E(a) in the centred error terms E(a) of one modulus."""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import acb
+
+from ..characters import Character, bias, value_ball
+
+
+@dataclass(frozen=True)
+class Combination:
+    """A form with a few whole-number weights, given as (residue, weight)."""
+
+    modulus: int
+    weights: tuple[tuple[int, int], ...]
+    mean: int = 0
+
+    def coefficient(self, chi: Character) -> acb:
+        """A(χ) = Σ weight(a) χ(a). Equal values of χ are merged first, to cancel exactly."""
+        first_with_value: dict[Fraction, int] = {}
+        merged: Counter[int] = Counter()
+        for a, weight in self.weights:
+            merged[first_with_value.setdefault(chi.turn(a), a)] += weight
+        return sum((weight * value_ball(chi, a) for a, weight in merged.items()), acb(0))
+
+
+@dataclass(frozen=True)
+class NonresiduesMinusResidues:
+    """The average error term of the nonresidues minus that of the residues, times (ρ − 1)/ρ.
+
+    Here ρ is the number of real characters. The form is minus the average of E over the squares,
+    so A(χ) is −1 for a real character and 0 for any other.
+    """
+
+    modulus: int
+    biased: bool
+
+    @property
+    def mean(self) -> int:
+        return -bias(self.modulus, 1) if self.biased else 0
+
+    def coefficient(self, chi: Character) -> acb:
+        return acb(-1 if chi.is_real else 0)
+
+
+Form = Combination | NonresiduesMinusResidues
+Event = tuple[Form, ...]  # "all of these one or two forms are positive"

@@ -1,0 +1,141 @@
+"""Choose the parameters, by imitating the bounds in floating point.
+
+Nothing here is part of a proof: the engine bounds every error afresh for the plan it is given.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..balls import log_of_midpoint, precision
+from ..characters import Character
+from ..errors import CheckFailed
+from ..progress import track
+from .factors import Factor, expand
+from .forms import Event
+from .lattice import SECTORS, SLICES
+from .plan import Plan, coefficients, products
+
+
+@dataclass(frozen=True)
+class Targets:
+    """How small each error should be, in decimal digits."""
+
+    discretization: float
+    range: float
+    series: float
+    rounding: float
+
+
+def choose_plans(
+    events: Sequence[Event], targets: Targets
+) -> tuple[list[Plan], dict[Character, Factor]]:
+    """A plan for each event, and the factors they share. The series grow until they suffice."""
+    with precision(64):
+        tables = [{chi: list(map(complex, row)) for chi, row in coefficients(e).items()} for e in events]
+    chis = sorted({chi for table in tables for chi in table})
+    terms, bits_per_term = 16, 0.0
+    for _ in range(30):
+        bits = 64 + round(3.33 * targets.rounding + terms * (2 * math.log2(terms) + bits_per_term))
+        factors = expand(chis, terms, bits)
+        if min(factor.moments[-1].rel_accuracy_bits() for factor in factors.values()) < 20:
+            bits_per_term += 3
+            continue
+        logs = {chi: _logarithms(factor) for chi, factor in factors.items()}
+        plans = []
+        for event, table in track(zip(events, tables, strict=True), "planning", len(events)):
+            log_moments, log_envelopes = np.stack([logs[chi] for chi in table], axis=1)
+            sketch = _Sketch(np.array(list(table.values())), log_moments, log_envelopes, targets)
+            plans.append(sketch.plan(event, bits))
+            if plans[-1].terms > 2 * terms:
+                break
+        needed = max(plan.terms for plan in plans)
+        if needed <= terms:
+            return plans, factors
+        terms = min(2 * terms, needed + 2)
+    raise CheckFailed("the Bessel series did not settle; are the two forms proportional?")
+
+
+def _logarithms(factor: Factor) -> np.ndarray:
+    return np.array([list(map(log_of_midpoint, row)) for row in (factor.moments, factor.envelope)])
+
+
+def _log_terms(log_coefficients: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """log(a_k z^2k), on a new last axis. The last axis of z runs over the pairs."""
+    powers = 2 * np.arange(log_coefficients.shape[1])
+    return log_coefficients + np.log(np.maximum(z, 1e-150))[..., None] * powers
+
+
+def _log_sum(log_terms: np.ndarray) -> np.ndarray:
+    largest = log_terms.max(axis=-1, keepdims=True)
+    return largest[..., 0] + np.log(np.exp(np.maximum(log_terms - largest, -50)).sum(axis=-1))
+
+
+@dataclass(frozen=True)
+class _Sketch:
+    """One event in floating point. The rows of each array are the pairs of characters."""
+
+    coefficients: np.ndarray
+    log_moments: np.ndarray
+    log_envelopes: np.ndarray
+    targets: Targets
+
+    def plan(self, event: Event, series_bits: int) -> Plan:
+        windows, tilts = zip(*(self.window(i, f.mean) for i, f in enumerate(event)), strict=True)
+        farthest = np.abs(self.coefficients * tilts).max(axis=1)
+        terms = self.terms(farthest, digits=3)
+        steps = self.coefficients * np.pi / windows
+        all_radii = []
+        for product in products(event):
+            radii, reach = self.radii(steps[:, product])
+            all_radii.append(radii)
+            terms = max(terms, self.terms(reach, self.targets.series + 2))
+            farthest = np.maximum(farthest, reach)
+        cancellation = _log_sum(_log_terms(self.log_moments, farthest)).max() / math.log(2)
+        lattice_bits = round(3.33 * self.targets.rounding + cancellation + math.log2(terms)) + 16
+        return Plan(terms, series_bits, lattice_bits, windows, tilts, tuple(all_radii))
+
+    def window(self, index: int, mean: int) -> tuple[float, float]:
+        """The narrowest window that Chernoff's bound allows, and the tilt that gives it."""
+        size = np.abs(self.coefficients[:, index])
+        exponent = math.log(4) + self.targets.discretization * math.log(10)
+        variance = 2 * size**2 @ np.exp(self.log_moments[:, 1])
+        tilts = math.sqrt(2 * exponent / variance) * 2.0 ** np.arange(-5, 3, 0.25)
+        log_terms = _log_terms(self.log_moments, np.outer(tilts, size))
+        windows = (_log_sum(log_terms).sum(axis=1) + exponent) / tilts
+        converged = log_terms[:, :, -1].max(axis=1) < -math.log(1e4 * len(size))
+        best = np.argmin(np.where(converged, windows, np.inf))
+        return float(f"{1.002 * (abs(mean) + windows[best]):.4g}"), float(f"{tilts[best]:.4g}")
+
+    def radii(self, steps: np.ndarray) -> tuple[tuple[int, ...], np.ndarray]:
+        """The radius of each sector, and the largest √w that each pair then meets."""
+        sectors = SECTORS[steps.shape[1]]
+        starts = np.array([s.start for s in sectors], float) @ steps.T
+        ends = np.array([s.end for s in sectors], float) @ steps.T
+        least = np.abs(starts + ends) / 2
+        if steps.shape[1] == 2:
+            least -= np.abs(steps.T[[1 - s.axis for s in sectors]]) / SLICES
+        exponent = self.targets.range * math.log(10) + math.log(2 * len(sectors))
+        low, high = np.zeros(len(sectors)), np.full(len(sectors), 20.0)  # log2 of the radius
+        for _ in range(11):
+            middle = (low + high) / 2
+            log_terms = _log_terms(self.log_envelopes, least * 2 ** middle[:, None])
+            decay = _log_sum(log_terms).sum(axis=1) / 4
+            enough = decay > exponent + np.log1p(2**middle / (2 * exponent))
+            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+        radii = np.ceil(2**high).astype(int) | 1
+        reach = np.maximum(np.abs(starts), np.abs(ends)) * np.maximum(radii - 2, 0)[:, None]
+        return tuple(radii.tolist()), reach.max(axis=0)
+
+    def terms(self, reach: np.ndarray, digits: float) -> int:
+        """How many terms bring the remainder below 10^−digits; extrapolated if beyond the series."""
+        goal = -digits * math.log(10) - math.log(len(reach))
+        known = self.log_moments.shape[1] - 1
+        ratios = np.diff(self.log_moments, axis=1)  # log(c_k/c_(k−1)) falls like −power·log k
+        power = (ratios[:, known // 2 - 1] - ratios[:, -1]) / math.log(known / (known // 2))
+        beyond = np.log(np.arange(known + 1, 2 * known + 2) / known)
+        guess = self.log_moments[:, -1:] + np.cumsum(ratios[:, -1:] - np.outer(power, beyond), 1)
+        too_large = _log_terms(np.hstack([self.log_moments, guess]), reach).max(axis=0) > goal
+        return int(np.flatnonzero(too_large)[-1]) + 1

@@ -1,0 +1,85 @@
+"""A proven interval, with the evidence behind it."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from .plan import Plan
+
+GUARD_DIGITS = 2
+
+
+@dataclass(frozen=True, repr=False)
+class Density:
+    """An interval [lower, upper] that holds a logarithmic density, under GRH and LI.
+
+    `value` is its midpoint to `digits` places. `exact` is set when symmetry decides the answer.
+    Otherwise `budget` bounds each error, and `parameters` says how the interval was computed.
+    """
+
+    name: str
+    lower: Decimal
+    upper: Decimal
+    digits: int
+    exact: Fraction | None = None
+    budget: dict[str, float] = field(default_factory=dict)
+    _plan: Plan | None = None
+
+    @property
+    def value(self) -> Decimal:
+        middle = (Fraction(self.lower) + Fraction(self.upper)) / 2
+        return _decimal(round(middle * 10**self.digits), self.digits)
+
+    @property
+    def width(self) -> Fraction:
+        return Fraction(self.upper) - Fraction(self.lower)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return asdict(self._plan) if self._plan else {}
+
+    def __float__(self) -> float:
+        return float((Fraction(self.lower) + Fraction(self.upper)) / 2)
+
+    def __contains__(self, x: Decimal | Fraction | float | str) -> bool:
+        return Fraction(self.lower) <= Fraction(x) <= Fraction(self.upper)
+
+    def __repr__(self) -> str:
+        if self.exact is not None:
+            return f"{self.name} = {self.exact} exactly"
+        return f"{self.name} = {self.value:f} ± 1e-{self.digits}"
+
+    def _repr_markdown_(self) -> str:
+        lines = [f"**{self!r}**, proven under GRH and LI"]
+        if self.budget:
+            lines += ["", "| error | at most |", "|:--|--:|"]
+            lines += [f"| {name} | {_power_of_ten(bound)} |" for name, bound in self.budget.items()]
+        return "\n".join(lines)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "value": f"{self.value:f}",
+            "lower": f"{self.lower:f}",
+            "upper": f"{self.upper:f}",
+            "exact": None if self.exact is None else str(self.exact),
+            "budget": self.budget,
+            "parameters": self.parameters,
+        }
+
+
+def round_outward(lower: Fraction, upper: Fraction, digits: int) -> tuple[Decimal, Decimal]:
+    places = digits + GUARD_DIGITS
+    return (
+        _decimal(math.floor(lower * 10**places), places),
+        _decimal(math.ceil(upper * 10**places), places),
+    )
+
+
+def _decimal(scaled: int, places: int) -> Decimal:
+    return Decimal(f"{scaled}e-{places}")  # exact, whatever the decimal context
+
+
+def _power_of_ten(bound: float) -> str:
+    return f"1e{math.ceil(math.log10(bound))}" if bound else "0"

@@ -1,0 +1,190 @@
+"""Dirichlet characters, named by their Conrey labels as in the LMFDB.
+
+FLINT supplies the labelling. A value is kept exactly, as a fraction of a turn.
+
+>>> chi = character("11.7")
+>>> chi.turn(8), chi.conductor, chi.parity, chi.paper_index
+(Fraction(1, 10), 11, 1, 7)
+>>> character("15.4").primitive.label
+'5.4'
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+import numpy as np
+from flint import acb, dirichlet_char, dirichlet_group, fmpq, fmpz
+
+from . import limits
+from .errors import InputError
+
+
+@dataclass(frozen=True, order=True, repr=False)
+class Character:
+    """The character with Conrey label `modulus.number`. Get one from `character(s)`."""
+
+    modulus: int
+    number: int
+
+    def __repr__(self) -> str:
+        return f"character('{self.label}')"
+
+    @property
+    def label(self) -> str:
+        return f"{self.modulus}.{self.number}"
+
+    @cached_property
+    def conductor(self) -> int:
+        return int(self._flint().conductor())
+
+    @cached_property
+    def parity(self) -> int:
+        """0 if χ(−1) = 1, and 1 if χ(−1) = −1."""
+        return int(self._flint().parity())
+
+    @cached_property
+    def order(self) -> int:
+        return int(self._flint().order())
+
+    @property
+    def is_real(self) -> bool:
+        return self.order <= 2
+
+    @property
+    def conjugate(self) -> "Character":
+        return Character(self.modulus, pow(self.number, -1, self.modulus))
+
+    @cached_property
+    def primitive(self) -> "Character":
+        """The primitive character that induces this one; both have the same critical zeros."""
+        q, f = self.modulus, self.conductor
+        if f == q:
+            return self
+        if f == 1:
+            return Character(1, 1)
+        place = []
+        for generator, order in cyclic_factors(f):
+            lift = next(n for n in range(generator, q + 1, f) if math.gcd(n, q) == 1)
+            place.append(int(self.turn(lift) * order))
+        return _by_coordinates(f)[tuple(place)]
+
+    @property
+    def paper_index(self) -> int | None:
+        """The j of the paper's χ_j: χ(g) = exp(2πij/φ(q)) at the least primitive root g.
+
+        None if the modulus has no primitive root.
+        """
+        place = coordinates(self)
+        return place[0] if len(place) == 1 else None
+
+    def turn(self, n: int) -> Fraction:
+        """The t in [0, 1) with χ(n) = exp(2πit), for a unit n."""
+        (unit,) = limits.residues(self.modulus, n)
+        return Fraction(int(self._flint().chi_exponent(unit)), _exponent(self.modulus))
+
+    def __call__(self, n: int) -> complex:
+        """χ(n) in floating point; ±1 and ±i are exact."""
+        return complex(value_ball(self, n)) if math.gcd(n, self.modulus) == 1 else 0j
+
+    def values(self) -> np.ndarray:
+        """χ(0), …, χ(q − 1) in floating point."""
+        turns = np.zeros(())
+        for k, (_, order) in zip(coordinates(self), cyclic_factors(self.modulus), strict=True):
+            turns = np.add.outer(turns, k * np.arange(order) % order / order)
+        table = np.zeros(self.modulus, complex)
+        table[unit_grid(self.modulus)] = np.exp(2j * np.pi * turns)
+        return table
+
+    def _flint(self) -> dirichlet_char:
+        # Not stored: FLINT's objects cannot be pickled, and characters travel to workers.
+        return dirichlet_char(self.modulus, self.number)
+
+
+def character(label: str) -> Character:
+    """The character with a Conrey label such as "11.7"."""
+    match = re.fullmatch(r"(\d{1,9})\.(\d{1,9})", label.strip()) if isinstance(label, str) else None
+    if not match:
+        raise InputError(f"a Conrey label is text such as '11.7', not {label!r}")
+    q, number = limits.modulus(int(match[1])), int(match[2])
+    if not 0 < number < q or math.gcd(number, q) > 1:
+        raise InputError(f"{label} is no Conrey label: {number} must be a unit below {q}")
+    return Character(q, number)
+
+
+def characters(q: int) -> tuple[Character, ...]:
+    """The nonprincipal characters mod q, in the order of their Conrey labels."""
+    return _all_characters(limits.modulus(q))[1:]
+
+
+def pairs(q: int) -> tuple[Character, ...]:
+    """One character for each conjugate pair, and each real nonprincipal character."""
+    return tuple(chi for chi in characters(q) if chi <= chi.conjugate)
+
+
+def units(q: int) -> list[int]:
+    return [a for a in range(1, q) if math.gcd(a, q) == 1]
+
+
+def bias(q: int, a: int) -> int:
+    """The mean of the normalised error term of π(x; q, a): 1 minus the square roots of a."""
+    return 1 - int(_square_roots(q)[a % q])
+
+
+def value_ball(chi: Character, n: int) -> acb:
+    turn = chi.turn(n)
+    return acb(fmpq(2 * turn.numerator, turn.denominator)).exp_pi_i()
+
+
+@lru_cache(maxsize=256)
+def cyclic_factors(q: int) -> tuple[tuple[int, int], ...]:
+    """Generators and orders of cyclic groups whose product is the unit group mod q."""
+    size = int(fmpz(q).euler_phi())
+    if _exponent(q) == size:
+        return ((next(g for g in units(q) if Character(q, g).order == size), size),)
+    factors = []
+    for prime, exponent in fmpz(q).factor():
+        power = int(prime) ** int(exponent)
+        if power == 2:
+            continue
+        local = ((power - 1, 2), (5, power // 4)) if power % 8 == 0 else cyclic_factors(power)
+        rest = q // power
+        for g, order in local:  # lift to g mod this prime power and 1 mod the rest
+            factors.append(((1 + (g - 1) * rest * pow(rest, -1, power)) % q, order))
+    return tuple(factors)
+
+
+@lru_cache(maxsize=256)
+def unit_grid(q: int) -> np.ndarray:
+    """The units mod q, indexed by their exponents over `cyclic_factors`."""
+    grid = np.ones((), np.int64)
+    for generator, order in cyclic_factors(q):
+        grid = np.multiply.outer(grid, [pow(generator, k, q) for k in range(order)]) % q
+    return grid
+
+
+def coordinates(chi: Character) -> tuple[int, ...]:
+    """For each cyclic factor, the k with χ(generator) = exp(2πik/order)."""
+    return tuple(int(chi.turn(g) * order) for g, order in cyclic_factors(chi.modulus))
+
+
+@lru_cache(maxsize=256)
+def _all_characters(q: int) -> tuple[Character, ...]:
+    return tuple(Character(q, number) for number in units(q))
+
+
+@lru_cache(maxsize=256)
+def _by_coordinates(q: int) -> dict[tuple[int, ...], Character]:
+    return {coordinates(chi): chi for chi in _all_characters(q)}
+
+
+@lru_cache(maxsize=256)
+def _exponent(q: int) -> int:
+    return int(dirichlet_group(q).exponent())
+
+
+@lru_cache(maxsize=8)
+def _square_roots(q: int) -> np.ndarray:
+    return np.bincount(np.array(units(q)) ** 2 % q, minlength=q)

@@ -1,0 +1,110 @@
+"""What may be asked, and the checks that refuse anything else before work starts.
+
+docs/limits.md gives the measurements behind these numbers.
+"""
+
+import math
+import numbers
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from .errors import InputError
+
+MAX_MODULUS = 100_000
+MAX_DIGITS = 200
+MAX_DENSITY_WORK = 10**9  # results × φ(q) × digits²
+MAX_ZERO_MODULUS = 10_000
+MAX_HEIGHT = 10**6
+MAX_ZERO_WORK = 2 * 10**7  # modulus × height
+MAX_X = 10**12
+MAX_SAMPLE_MODULUS = 1_000
+MAX_SAMPLE_WORK = 10**11  # samples × φ(q)
+MAX_SURVEY_MODULUS = 2_000
+MAX_WORKERS = 256
+MAX_FILE_BYTES = 100 * 10**6
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a number of 39 digits or more"
+    return repr(value)[:60]
+
+
+def integer(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {_brief(value)}")
+    return int(value)
+
+
+def integer_in(name: str, value: object, least: int, most: int) -> int:
+    number = integer(name, value)
+    if not least <= number <= most:
+        raise InputError(f"{name} must be between {least:,} and {most:,}, not {_brief(number)}")
+    return number
+
+
+def positive(name: str, value: object, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {_brief(value)}")
+    if value <= 0 or not value <= most:
+        raise InputError(f"{name} must be above 0 and at most {most:,}, not {_brief(value)}")
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {_brief(value)}")
+    return value
+
+
+def modulus(value: object, most: int = MAX_MODULUS) -> int:
+    return integer_in("the modulus", value, 3, most)
+
+
+def digits(value: object) -> int:
+    return integer_in("digits", value, 1, MAX_DIGITS)
+
+
+def height(q: int, value: object) -> float:
+    top = positive("the height", value, MAX_HEIGHT)
+    work("modulus × height", q * top, MAX_ZERO_WORK)
+    return top
+
+
+def work(formula: str, amount: float, most: int) -> None:
+    if amount > most:
+        raise InputError(f"too large: {formula} is {amount:,.0f}, and the limit is {most:,}")
+
+
+def residues(q: int, *values: object) -> tuple[int, ...]:
+    """Reduce residues mod q; they must be units, and pairwise different."""
+    seen: dict[int, int] = {}
+    for value in values:
+        given = integer("a residue", value)
+        if (common := math.gcd(given, q)) > 1:
+            raise InputError(
+                f"residue {_brief(given)} is not a unit mod {q}: they share the factor {common}"
+            )
+        if given % q in seen:
+            raise InputError(
+                f"residues {_brief(seen[given % q])} and {_brief(given)} are equal mod {q}; "
+                "they must be distinct"
+            )
+        seen[given % q] = given
+    return tuple(seen)
+
+
+def parse_number(name: str, text: str) -> int | float:
+    """Read 1e10, 10^10, 10**10, 3*10^9 or 10_000_000_000; whole numbers come back exact."""
+    plain = text.strip().replace("_", "").replace("−", "-").replace("**", "^")
+    if re.fullmatch(r"\d{1,3}(,\d{3}){2,}", plain):
+        plain = plain.replace(",", "")
+    decimal = r"[+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})"
+    if power := re.fullmatch(rf"(?:({decimal})\*)?(\d{{1,9}})\^(\d{{1,3}})", plain):
+        value = Decimal(power[1] or 1) * int(power[2]) ** int(power[3])
+    elif re.fullmatch(rf"{decimal}([eE][+-]?\d{{1,3}})?", plain):
+        value = Decimal(plain)
+    else:
+        raise InputError(f"{name} must be a number such as 250, 1e10 or 10^10, not {_brief(text)}")
+    return int(value) if value == value.to_integral_value() else float(value)

@@ -1,0 +1,69 @@
+"""Proven zero counts, by the argument principle in ball arithmetic (docs/proofs.md, section 1).
+
+The number of zeros with 0 < γ < T is (θ(T) + arg L(1/2 + iT) − arg L(1/2))/π. Each argument is
+followed along a horizontal segment from σ = 5/4, on which one Taylor polynomial encloses L.
+Nothing here assumes GRH: zeros off the critical line would be counted too.
+"""
+
+from collections.abc import Sequence
+
+from flint import acb, acb_poly, arb
+
+from ..balls import plus_minus, precision
+from ..characters import Character
+from ..errors import CheckFailed
+from ..lseries import taylor_series
+
+# The segment is CENTRE ± REACH. Both are dyadic, and so are the ends of its halves.
+CENTRE, REACH = 7 / 8, 3 / 8
+
+
+def count_zeros(chis: Sequence[Character], height: float) -> dict[Character, int]:
+    """For each character, the exact number of nontrivial zeros with 0 < γ < height."""
+    counts: dict[Character, int] = {}
+    for terms in (40, 80, 200):  # more are needed only when a zero lies very near an end
+        left = [chi for chi in chis if chi not in counts]
+        with precision(terms + 48):
+            bottom, top = _arguments(left, 0.0, terms), _arguments(left, height, terms)
+            for chi in left:
+                half_turns = (theta(chi, arb(height)) + top[chi] - bottom[chi]) / arb.pi()
+                if half_turns.is_finite() and (count := half_turns.unique_fmpz()) is not None:
+                    counts[chi] = int(count)
+        if len(counts) == len(set(chis)):
+            return {chi: counts[chi] for chi in chis}
+    stuck = next(chi for chi in chis if chi not in counts)
+    raise CheckFailed(f"cannot count the zeros of {stuck.label}: one lies at height 0 or {height}")
+
+
+def theta(chi: Character, t: arb) -> arb:
+    """The argument of the gamma factor at 1/2 + it, continued from t = 0."""
+    log_gamma = acb(0.25 + chi.parity / 2, t / 2).lgamma()
+    return log_gamma.imag + t / 2 * (chi.conductor / arb.pi()).log()
+
+
+def taylor_remainder(conductor: int, height: float, terms: int) -> arb:
+    """Inequality (1): what the Taylor polynomial leaves out, anywhere on the segment."""
+    return 16 * conductor * (arb(height) + 2) / arb(2) ** terms
+
+
+def _arguments(chis: Sequence[Character], height: float, terms: int) -> dict[Character, arb]:
+    """arg L(1/2 + i·height), continued from σ = +∞; NaN where it could not be followed."""
+    arguments = {}
+    for chi, polynomial in taylor_series(chis, acb(CENTRE, height), terms).items():
+        error = plus_minus(taylor_remainder(chi.conductor, height, terms))
+        enclosure = polynomial + acb(error, error)
+        # At σ = 5/4 the continued argument is below log ζ(5/4) < π: it is the principal one.
+        start = enclosure(acb(REACH)).arg()
+        arguments[chi] = start + _turning(enclosure, arb(REACH), arb(-REACH), depth=terms)
+    return arguments
+
+
+def _turning(enclosure: acb_poly, start: arb, end: arb, depth: int) -> arb:
+    """The change of argument from start to end, halving until each piece stays clear of 0."""
+    if enclosure(acb(start.union(end))).abs_lower() > 0:
+        return (enclosure(acb(end)) / enclosure(acb(start))).arg()
+    if depth == 0:
+        return arb.nan()
+    middle = ((start + end) / 2).mid()
+    first = _turning(enclosure, start, middle, depth - 1)
+    return first + _turning(enclosure, middle, end, depth - 1) if first.is_finite() else first

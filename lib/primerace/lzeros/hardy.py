@@ -1,0 +1,47 @@
+"""Hardy's function Z(t) in floating point: real, with the zeros of L(1/2 + it, χ).
+
+Cut off smoothly beyond n = qt/2π, the Dirichlet series gives L(1/2 + it) to rounding error: by
+Poisson summation the rest is a Fourier integral with no stationary phase. The cut-off series is a
+trigonometric sum with frequencies log n, so one non-uniform FFT evaluates it on a whole grid.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import erfc, loggamma
+
+from ..characters import Character
+from ..trigsum import trigonometric_sum
+
+
+def hardy_z(chi: Character, centre: float, step: float, reach: int) -> np.ndarray:
+    """Z(centre + k·step) for k = −reach … reach; the sign is fixed for each character."""
+    chi = chi.primitive
+    q, values = chi.modulus, chi.values()
+    n, log_n, weights = _smoothed_terms(q, abs(centre) + reach * step)
+    l_values = trigonometric_sum(values[n % q] * weights, -log_n, centre, step, reach)
+    gauss_sum = values @ np.exp(2j * np.pi * np.arange(q) / q)
+    root_number = gauss_sum / (1j**chi.parity * np.sqrt(q))
+    rotation = _gamma_rotation(q, chi.parity, centre, step, reach) / np.sqrt(root_number)
+    return (rotation * l_values).real
+
+
+@lru_cache(maxsize=2)
+def _smoothed_terms(q: int, top: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """n, log n and the weight of χ(n) n^−it, good for |t| ≤ top."""
+    # In units of q/2π, an erfc step of width w placed at x leaks exp(−(w(1 − top/x)/2)²).
+    width = 13.0
+    for _ in range(8):
+        middle = 1.25 * top + 6 * width
+        width = 13 / (1 - top / middle)
+    unit = q / (2 * np.pi)
+    n = np.arange(1, int((middle + 6 * width) * unit) + 1)
+    n = n[np.gcd(n, q) == 1]
+    return n, np.log(n.astype(np.longdouble)), erfc((n / unit - middle) / width) / (2 * np.sqrt(n))
+
+
+@lru_cache(maxsize=4)
+def _gamma_rotation(q: int, parity: int, centre: float, step: float, reach: int) -> np.ndarray:
+    t = centre + step * np.arange(-reach, reach + 1)
+    theta = loggamma((0.5 + parity + 1j * t) / 2).imag + t / 2 * np.log(q / np.pi)
+    return np.exp(1j * theta)

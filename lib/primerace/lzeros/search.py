@@ -1,0 +1,121 @@
+"""Find every zero up to a height: sign changes of Z on a grid, checked against a proven count."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+from scipy.special import comb
+
+from ..characters import Character, characters
+from ..errors import CheckFailed
+from ..progress import track
+from .counting import count_zeros
+from .hardy import hardy_z
+from .table import ACCURACY, DECIMALS, Zeros
+
+STENCIL = np.arange(-6, 8)  # grid points that interpolate Z on the cell [0, 1]
+_BARYCENTRIC = (-1.0) ** np.arange(len(STENCIL)) * comb(len(STENCIL) - 1, np.arange(len(STENCIL)))
+REFINEMENTS = 4
+
+
+def compute_zeros(q: int, height: float) -> Zeros:
+    """The zeros of every nonprincipal character mod q, with no use of stored files."""
+    return Zeros(q, height, find_zeros(characters(q), height))
+
+
+def find_zeros(
+    chis: Sequence[Character], height: float, points_per_gap: float = 16
+) -> dict[Character, np.ndarray]:
+    """Ordinates in (0, height). A list is returned only if it is as long as the proven count."""
+    counts = count_zeros(chis, height)
+    found: dict[Character, np.ndarray] = {}
+    for refinement in range(REFINEMENTS + 1):
+        left = [chi for chi in chis if chi not in found]
+        for chi, ordinates in _scan(left, height, points_per_gap * 2**refinement).items():
+            # A zero within rounding of the height may fall on either side; the count decides.
+            fewest, most = np.searchsorted(ordinates, [height - ACCURACY, height + ACCURACY])
+            if fewest <= counts[chi] <= most:
+                found[chi] = ordinates[: counts[chi]].round(DECIMALS)
+        if len(found) == len(counts):
+            return {chi: found[chi] for chi in chis}
+    short = next(chi for chi in chis if chi not in found)
+    raise CheckFailed(
+        f"{short.label} has {counts[short]} zeros below height {height:g}, but a search refined "
+        f"{REFINEMENTS} times found a different number on the critical line"
+    )
+
+
+def _scan(
+    chis: Sequence[Character], height: float, points_per_gap: float
+) -> dict[Character, np.ndarray]:
+    if not chis:
+        return {}
+    q = max(chi.conductor for chi in chis)
+    mean_gap = 2 * np.pi / math.log(q * (height + 100))
+    step = 2.0 ** math.floor(math.log2(mean_gap / points_per_gap))  # grid points are exact
+    blocks = _blocks(math.ceil((height + ACCURACY) / step), q * height)
+    found: dict[Character, list[np.ndarray]] = {chi: [] for chi in chis}
+    for (first, half), chi in track(product(blocks, chis), "zeros", len(blocks) * len(chis)):
+        z = hardy_z(chi, (first + half) * step, step, half + STENCIL[-1])
+        cell, offset = _roots(z, STENCIL[-1], 2 * half)
+        found[chi].append((first + cell - STENCIL[-1] + offset) * step)
+    return {chi: np.sort(np.concatenate(parts)) for chi, parts in found.items()}
+
+
+def _blocks(cells: int, conductor_times_height: float) -> list[tuple[int, int]]:
+    """The first cell and half the length of each transform.
+
+    A transform's rounding error grows with its length, so they start short, where the zeros weigh
+    most, and double until the grid costs as much as the Dirichlet series does.
+    """
+    longest = max(2**14, min(int(conductor_times_height / 16), 2**17))
+    blocks, first = [], 0
+    while first < cells:
+        half = min(max(512, first // 2), longest, (cells - first + 1) // 2)
+        blocks.append((first, half))
+        first += 2 * half
+    return blocks
+
+
+def _roots(z: np.ndarray, first: int, cells: int) -> tuple[np.ndarray, np.ndarray]:
+    """The zeros in `cells` cells from index `first`, as a cell and an offset within it."""
+    negative = z < 0
+    changes = np.flatnonzero(negative[:-1] != negative[1:])
+    changes = changes[(changes >= first) & (changes < first + cells)]
+    twins, divide = _hidden_pairs(z, first, cells)
+    cell = np.concatenate([changes, twins, twins])
+    low = np.concatenate([np.zeros(len(changes) + len(twins)), divide])
+    high = np.concatenate([np.ones(len(changes)), divide, np.ones(len(twins))])
+    return cell, _solve(z[cell[:, None] + STENCIL], low, high)
+
+
+def _hidden_pairs(z: np.ndarray, first: int, cells: int) -> tuple[np.ndarray, np.ndarray]:
+    """Cells in which Z dips across 0 and back, and a point between the two zeros."""
+    size = np.abs(z)
+    dip = 1 + np.flatnonzero((size[1:-1] < size[:-2]) & (size[1:-1] <= size[2:]))
+    dip = dip[(z[dip - 1] * z[dip] > 0) & (z[dip] * z[dip + 1] > 0)]
+    shift = (z[dip - 1] - z[dip + 1]) / (2 * (z[dip - 1] - 2 * z[dip] + z[dip + 1]))
+    cell, vertex = dip - (shift < 0), shift % 1
+    inside = (cell >= first) & (cell < first + cells)
+    cell, vertex = cell[inside], vertex[inside]
+    crosses = _interpolate(z[cell[:, None] + STENCIL], vertex) * z[cell] < 0
+    return cell[crosses], vertex[crosses]
+
+
+def _interpolate(samples: np.ndarray, x: np.ndarray) -> np.ndarray:
+    weights = _BARYCENTRIC / (np.clip(x, 1e-30, 1 - 2**-53)[:, None] - STENCIL)
+    return np.einsum("ij,ij->i", weights, samples) / weights.sum(axis=1)
+
+
+def _solve(samples: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """A root of each interpolant in its bracket: bisect until nearly linear, then false position."""
+    at_low, at_high = _interpolate(samples, low), _interpolate(samples, high)
+    for iteration in range(16):
+        share = 0.5 if iteration < 11 else at_low / (at_low - at_high)
+        x = low + share * (high - low)
+        at_x = _interpolate(samples, x)
+        root_is_above = (at_x < 0) == (at_low < 0)
+        low, at_low = np.where(root_is_above, x, low), np.where(root_is_above, at_x, at_low)
+        high, at_high = np.where(root_is_above, high, x), np.where(root_is_above, at_high, at_x)
+    return x

@@ -1,0 +1,60 @@
+"""The zeros of one modulus, as the rest of the project sees them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..characters import Character, character
+from ..errors import InputError
+
+ACCURACY = 1e-9  # promised for every ordinate; docs/benchmarks.md has the measured error
+DECIMALS = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Zeros:
+    """All ordinates 0 < γ < height of each nonprincipal character, ascending, as doubles."""
+
+    modulus: int
+    height: float
+    ordinates: dict[Character, np.ndarray]
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} zeros mod {self.modulus} below height {self.height:g}>"
+
+    def __len__(self) -> int:
+        return sum(map(len, self.ordinates.values()))
+
+    def __getitem__(self, chi: Character | str) -> np.ndarray:
+        chi = chi if isinstance(chi, Character) else character(chi)
+        if chi not in self.ordinates:
+            raise InputError(f"{chi.label} is not a nonprincipal character mod {self.modulus}")
+        return self.ordinates[chi]
+
+    def below(self, height: float) -> "Zeros":
+        if not 0 < height <= self.height:
+            raise InputError(f"the height must be above 0 and at most {self.height:g} here")
+        kept = {chi: gammas[gammas < height] for chi, gammas in self.ordinates.items()}
+        return self if height == self.height else Zeros(self.modulus, height, kept)
+
+    def lowest(self, count: int | None = None) -> tuple[np.ndarray, list[Character]]:
+        """The lowest ordinates of all characters together, and the character of each."""
+        if count is not None and not 0 <= count <= len(self):
+            raise InputError(
+                f"{count} zeros are needed, but the height {self.height:g} gives {len(self)}"
+            )
+        chis = list(self.ordinates)
+        parts = [self.ordinates[chi][:count] for chi in chis]
+        gammas = np.concatenate(parts)
+        owners = np.repeat(np.arange(len(chis)), [len(part) for part in parts])
+        order = np.argsort(gammas, kind="stable")[:count]
+        return gammas[order], [chis[k] for k in owners[order]]
+
+    def of_pair(self, chi: Character) -> np.ndarray:
+        """The ordinates of χ and χ̄ together, or of χ once if it is real."""
+        return self[chi] if chi.is_real else np.concatenate([self[chi], self[chi.conjugate]])
+
+
+def amplitudes(gammas: np.ndarray) -> np.ndarray:
+    """α = 2/|1/2 + iγ|: the height of the wave that a zero adds to an error term."""
+    return 2 / np.sqrt(0.25 + gammas * gammas)

@@ -1,0 +1,67 @@
+"""Sums over all zeros of an L-function, computed without any zero (docs/proofs.md, section 2).
+
+Throughout, the zeros of a *pair* are the positive ordinates γ of χ together with those of χ̄,
+or those of χ alone if it is real. Write σ_k for the sum of (1/4 + γ²)^−k over them.
+"""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+
+from flint import acb, arb, arb_series, ctx, fmpq
+
+from .balls import precision
+from .characters import Character, pairs
+from .lseries import taylor_series
+from .progress import track
+
+
+def log_hadamard_series(chis: Iterable[Character], terms: int) -> dict[Character, list[arb]]:
+    """For each pair, the coefficients (−1)^(k−1) σ_k / k, k = 1 … terms, of log P(w).
+
+    P(w) = ∏(1 + w/(1/4 + γ²)) equals |Λ(1 + x)/Λ(1)|² at w = x(1 + x), or its square root for a
+    real character. Assumes GRH and L(1/2, χ) ≠ 0; works at FLINT's current precision.
+    """
+    result = {}
+    with precision(ctx.prec, terms + 1):
+        x = arb_series([0, 1])
+        x_of_w = arb_series([0] + [(-1) ** n * _catalan(n) for n in range(terms)])
+        log_gamma = [2 * ((x + 1 + parity) / 2).lgamma() for parity in (0, 1)]
+        l_series = taylor_series(chis, acb(1), terms + 1)
+        for chi, series in track(l_series.items(), "power sums"):
+            real = arb_series([c.real for c in series.coeffs()])
+            imaginary = arb_series([c.imag for c in series.coeffs()])
+            log_l = (real * real + imaginary * imaginary).log()
+            log_lambda = x * (chi.conductor / arb.pi()).log() + log_gamma[chi.parity] + log_l
+            log_p = log_lambda(x_of_w) * arb(fmpq(1, 2) if chi.is_real else 1)
+            result[chi] = [log_p[k] for k in range(1, terms + 1)]
+    return result
+
+
+def _catalan(n: int) -> int:
+    return math.comb(2 * n, n) // (n + 1)
+
+
+def closed_formula(chi: Character, log_derivative: acb) -> arb:
+    """Lemma 4.2: σ_1 of the pair of χ, from L′/L(1, χ)."""
+    even = 1 - chi.parity
+    over_all_real_ordinates = (
+        (chi.conductor / arb.pi()).log()
+        - arb.const_euler()
+        - 2 * even * arb.const_log2()
+        + 2 * log_derivative.real
+    )
+    return over_all_real_ordinates / 2 if chi.is_real else over_all_real_ordinates
+
+
+@lru_cache(maxsize=8)
+def variance_sums(q: int) -> dict[Character, float]:
+    """σ_1 for each pair mod q, by the closed formula, rounded to a double."""
+    with precision(96):
+        series = taylor_series(pairs(q), acb(1), 2)
+        return {chi: float(closed_formula(chi, series[chi][1] / series[chi][0])) for chi in pairs(q)}
+
+
+def covariance(q: int, a: int = 1) -> float:
+    """The covariance of the error terms of ψ(x; q, a) and ψ(x; q, 1); for a = 1, the variance."""
+    return 2 * math.fsum(total * chi(a).real for chi, total in variance_sums(q).items())

@@ -1,0 +1,26 @@
+"""Long trigonometric sums on an even grid, by a non-uniform FFT."""
+
+import finufft
+import numpy as np
+
+
+def trigonometric_sum(
+    coefficients: np.ndarray, frequencies: np.ndarray, centre: float, step: float, reach: int
+) -> np.ndarray:
+    """Σ_n c_n exp(i ω_n t) at t = centre + k·step for k = −reach … reach.
+
+    The last axis of `coefficients` is summed. Frequencies may be long doubles: the large phases
+    ω·centre are then reduced in that precision.
+    """
+    two_pi = 8 * np.arctan(np.longdouble(1))
+    turns = frequencies.astype(np.longdouble) * centre / two_pi
+    phases = 2 * np.pi * (turns - np.rint(turns)).astype(float)
+    nodes = (frequencies * step).astype(float)
+    nodes -= 2 * np.pi * np.rint(nodes / (2 * np.pi))
+    strengths = np.ascontiguousarray(coefficients * np.exp(1j * phases))
+    points = 2 * reach + 1
+    tolerance = max(2e-14, 2e-16 * points)  # rounding the nodes allows no better
+    # One thread keeps the order of additions, and so the last bits, the same from run to run.
+    return finufft.nufft1d1(
+        nodes, strengths, points, eps=tolerance, isign=1, upsampfac=2.0, nthreads=1
+    )
