@@ -5,22 +5,30 @@ inequality it needs, never its negation.
 """
 
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
+
+Packed = list[tuple[int, ...]]
+_context_lock = threading.RLock()
 
 
 @contextmanager
 def precision(bits: int, terms: int | None = None) -> Iterator[None]:
-    """Set FLINT's global precision and series length, and put them back afterwards."""
-    saved = ctx.prec, ctx.cap
-    ctx.prec, ctx.cap = bits, terms or ctx.cap
-    try:
-        yield
-    finally:
-        ctx.prec, ctx.cap = saved
+    """Set FLINT's global precision and series length, and put them back afterwards.
+
+    Threads take turns: one that shortened the series under another would corrupt its result.
+    """
+    with _context_lock:
+        saved = ctx.prec, ctx.cap
+        ctx.prec, ctx.cap = bits, terms or ctx.cap
+        try:
+            yield
+        finally:
+            ctx.prec, ctx.cap = saved
 
 
 def ball(x: Fraction) -> arb:
@@ -44,3 +52,13 @@ def log_of_midpoint(x: arb) -> float:
         return -math.inf
     mantissa, exponent = x.mid().man_exp()
     return math.log(int(mantissa)) + int(exponent) * math.log(2)
+
+
+def pack(z: acb) -> Packed:
+    """A finite complex ball as plain integers, since balls cannot be pickled."""
+    parts = (z.real.mid(), z.real.rad(), z.imag.mid(), z.imag.rad())
+    return [tuple(map(int, part.man_exp())) for part in parts]
+
+
+def unpack(parts: Packed) -> acb:
+    return acb(arb(parts[0], parts[1]), arb(parts[2], parts[3]))

@@ -6,13 +6,15 @@ on χ, so each is computed once, and one Fourier transform over the unit group g
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
-from .balls import precision
+from .balls import Packed, pack, precision, unpack
 from .characters import Character, coordinates, unit_grid
 from .progress import track
+from .workers import process_pool, worker_count
 
 
 def taylor_series(chis: Iterable[Character], centre: acb, terms: int) -> dict[Character, acb_poly]:
@@ -27,7 +29,7 @@ def taylor_series(chis: Iterable[Character], centre: acb, terms: int) -> dict[Ch
     with precision(ctx.prec, terms):
         s = acb_series([centre, 1])
         for f, group in by_conductor.items():
-            sums = _character_sums(_hurwitz_table(f, s, terms))
+            sums = _character_sums(_hurwitz_table(f, centre, terms))
             power = (-s * arb(f).log()).exp()
             for chi in group:
                 coefficients = sums[coordinates(chi.primitive.conjugate)]
@@ -35,14 +37,30 @@ def taylor_series(chis: Iterable[Character], centre: acb, terms: int) -> dict[Ch
     return series
 
 
-def _hurwitz_table(f: int, s: acb_series, terms: int) -> np.ndarray:
+def _hurwitz_table(f: int, centre: acb, terms: int) -> np.ndarray:
     """Coefficients of ζ(s, a/f) − 1/(s − 1) over the unit grid. The poles cancel as Σ χ(a) = 0."""
     grid = unit_grid(f)
-    table = np.full((*grid.shape, terms), acb(0), dtype=object)
-    for place in track(np.ndindex(grid.shape), "Hurwitz series", grid.size):
-        coefficients = s.zeta(acb(fmpq(int(grid[place]), f)), deflate=True).coeffs()
-        table[place][: len(coefficients)] = coefficients
-    return table
+    residues = grid.ravel().tolist()
+    # Starting workers costs half a second; this product is about 10^10 for each second of work.
+    workers = worker_count() if len(residues) * terms * ctx.prec**2 > 10**10 else 1
+    if workers == 1:
+        rows = [_hurwitz(centre, f, terms, a) for a in track(residues, "Hurwitz series")]
+    else:
+        task = partial(_packed_hurwitz, ctx.prec, pack(centre), f, terms)
+        with process_pool(min(workers, len(residues))) as pool:
+            packed = track(pool.map(task, residues), "Hurwitz series", len(residues))
+            rows = [list(map(unpack, row)) for row in packed]
+    return np.array(rows, dtype=object).reshape(*grid.shape, terms)
+
+
+def _hurwitz(centre: acb, f: int, terms: int, a: int) -> list[acb]:
+    series = acb_series([centre, 1]).zeta(acb(fmpq(a, f)), deflate=True)
+    return [series[k] for k in range(terms)]
+
+
+def _packed_hurwitz(bits: int, centre: Packed, f: int, terms: int, a: int) -> list[Packed]:
+    with precision(bits, terms):
+        return list(map(pack, _hurwitz(unpack(centre), f, terms, a)))
 
 
 def _character_sums(table: np.ndarray) -> np.ndarray:

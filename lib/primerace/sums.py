@@ -16,8 +16,8 @@ from .lseries import taylor_series
 from .progress import track
 
 
-def log_hadamard_series(chis: Iterable[Character], terms: int) -> dict[Character, list[arb]]:
-    """For each pair, the coefficients (−1)^(k−1) σ_k / k, k = 1 … terms, of log P(w).
+def power_sums(chis: Iterable[Character], terms: int) -> dict[Character, list[arb]]:
+    """For each pair, σ_1 … σ_terms, read off from log P(w) = Σ (−1)^(k−1) σ_k w^k / k.
 
     P(w) = ∏(1 + w/(1/4 + γ²)) equals |Λ(1 + x)/Λ(1)|² at w = x(1 + x), or its square root for a
     real character. Assumes GRH and L(1/2, χ) ≠ 0; works at FLINT's current precision.
@@ -34,7 +34,7 @@ def log_hadamard_series(chis: Iterable[Character], terms: int) -> dict[Character
             log_l = (real * real + imaginary * imaginary).log()
             log_lambda = x * (chi.conductor / arb.pi()).log() + log_gamma[chi.parity] + log_l
             log_p = log_lambda(x_of_w) * arb(fmpq(1, 2) if chi.is_real else 1)
-            result[chi] = [log_p[k] for k in range(1, terms + 1)]
+            result[chi] = [log_p[k] * k * (-1) ** (k - 1) for k in range(1, terms + 1)]
     return result
 
 

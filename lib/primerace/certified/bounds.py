@@ -45,7 +45,7 @@ def range_bound(lattice: Lattice, factors: dict[Character, Factor]) -> arb:
     """(8): the lattice points left out, sector by sector."""
     sectors = lattice.sectors()
     middles = [[(a + b) / 2 for a, b in zip(s.start, s.end, strict=True)] for s, _ in sectors]
-    hadamard, decay = [arb(1)] * len(sectors), [arb(0)] * len(sectors)
+    growth, decay = [arb(1)] * len(sectors), [arb(0)] * len(sectors)
     for (chi, steps), row in zip(lattice.steps.items(), lattice.amplitudes(middles), strict=True):
         envelope = arb_poly(factors[chi].envelope)
         slope = envelope.derivative()
@@ -55,23 +55,25 @@ def range_bound(lattice: Lattice, factors: dict[Character, Factor]) -> arb:
             if least > 0:
                 w = (least * least).lower()
                 value = envelope(w)
-                hadamard[j] *= value
-                decay[j] += w * slope(w) / (2 * value)
+                growth[j] *= value
+                decay[j] += w * slope(w) / (4 * value)
     total = arb(0)
-    for (_, radius), product, kappa in zip(sectors, hadamard, decay, strict=True):
+    for (_, radius), product, kappa in zip(sectors, growth, decay, strict=True):
         if not kappa > 1:
             return arb.pos_inf()
-        total += (1 + radius / (2 * (kappa - 1))) / product.root(4)
+        total += (1 + radius / (2 * (kappa - 1))) / product.root(8)
     return abs(lattice.scale) * total
 
 
 def series_bound(lattice: Lattice, factors: dict[Character, Factor], terms: int) -> arb:
     """(9): the effect of cutting every F to `terms` terms, at all the points that are summed."""
-    corners = [
-        [max(radius - 2, 0) * x for x in direction]
-        for sector, radius in lattice.sectors()
-        for direction in {sector.start, sector.end}
-    ]
+    corners = list(
+        {
+            tuple(max(radius - 2, 0) * x for x in direction)
+            for sector, radius in lattice.sectors()
+            for direction in (sector.start, sector.end)
+        }
+    )
     total = arb(0)
     for chi, row in zip(lattice.steps, lattice.amplitudes(corners), strict=True):
         farthest = max(amplitude.abs_upper() for amplitude in row)

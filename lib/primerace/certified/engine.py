@@ -43,7 +43,7 @@ def certify(events: Sequence[Event], digits: int) -> list[Enclosure]:
     for extra in (0, 2, 8):  # the planner only estimates, so aim higher if it fell short
         left = [event for event in dict.fromkeys(events) if event not in found]
         if left:
-            aim = digits + 1.5 + extra
+            aim = digits + 1.2 + extra
             plans, factors = choose_plans(left, Targets(aim, aim, aim, aim + 2))
             for event, plan in track(zip(left, plans, strict=True), "densities", len(left)):
                 enclosure = enclose(event, plan, factors)

@@ -1,6 +1,7 @@
 """The Bessel product of each pair of characters, as a power series (docs/proofs.md, section 3).
 
 F(w) = ∏ J0(α√w) = Σ (−1)^k c_k w^k, where α = 2/√(1/4 + γ²) runs over the zeros of the pair.
+Its size is at most G(w)^(−1/8), where G(w) = ∏ (1 + 2α²w + 2α⁴w²).
 """
 
 from collections.abc import Iterable
@@ -10,7 +11,7 @@ from flint import arb, arb_poly, arb_series, fmpq, fmpz
 
 from ..balls import precision
 from ..characters import Character
-from ..sums import log_hadamard_series
+from ..sums import power_sums
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Factor:
     """What is known of one pair's Bessel product."""
 
     moments: list[arb]  # c_0 … c_K
-    envelope: list[arb]  # exact, nonnegative, and at most the coefficients of P(4w)
+    envelope: list[arb]  # exact, nonnegative, and at most the coefficients of G
 
     def bessel_polynomial(self, terms: int) -> arb_poly:
         """The first `terms` terms of F, rounded to the current precision."""
@@ -28,18 +29,19 @@ class Factor:
 def expand(chis: Iterable[Character], terms: int, bits: int) -> dict[Character, Factor]:
     """Each pair's factor, up to and including w^terms."""
     with precision(bits, terms + 1):
-        # I0(2√y) = Σ y^k/k!², so log ∏ I0(α√w) = Σ_k [y^k] log I0(2√y) · σ_k w^k.
+        # Both are series in y = α²w/4, whose k-th powers sum over the zeros to σ_k w^k.
         log_i0 = arb_series([fmpq(1, fmpz.fac_ui(k) ** 2) for k in range(terms + 1)]).log()
-        per_log_p = [log_i0[k] * k * (-1) ** (k - 1) for k in range(1, terms + 1)]
+        log_envelope = arb_series([1, 8, 32]).log()
         factors = {}
-        for chi, log_p in log_hadamard_series(chis, terms).items():
-            moments = arb_series([0] + [a * b for a, b in zip(log_p, per_log_p, strict=True)]).exp()
-            hadamard = arb_series([0, *log_p]).exp()
-            factors[chi] = Factor(
-                moments=[moments[k] for k in range(terms + 1)],
-                envelope=[_at_most(hadamard[k] * 4**k) for k in range(terms + 1)],
-            )
+        for chi, sigma in power_sums(chis, terms).items():
+            envelope = _product_over_zeros(log_envelope, sigma)
+            factors[chi] = Factor(_product_over_zeros(log_i0, sigma), list(map(_at_most, envelope)))
         return factors
+
+
+def _product_over_zeros(logarithm: arb_series, sigma: list[arb]) -> list[arb]:
+    product = arb_series([0] + [logarithm[k] * s for k, s in enumerate(sigma, 1)]).exp()
+    return [product[k] for k in range(len(sigma) + 1)]
 
 
 def _at_most(coefficient: arb) -> arb:

@@ -35,9 +35,10 @@ class Sector:
     def ring(self, r: int) -> list[tuple[int, ...]]:
         if len(self.start) == 1:
             return [(r,)]
-        low, high = (math.ceil(r * d[1 - self.axis]) for d in (self.start, self.end))
+        slopes = self.start[1 - self.axis], self.end[1 - self.axis]
+        low, high = (-(-r * s.numerator // s.denominator) for s in slopes)  # rounded up
         if self.axis == 0:
-            return [(r, k) for k in range(low | 1, high + (self.end[1] == 1), 2)]
+            return [(r, k) for k in range(low | 1, high + (slopes[1] == 1), 2)]
         return [(k, r) for k in range(low | 1, high, 2) if k != -r]
 
     def points(self, radius: int) -> list[tuple[int, ...]]:

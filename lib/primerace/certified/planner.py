@@ -5,7 +5,7 @@ Nothing here is part of a proof: the engine bounds every error afresh for the pl
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,30 +36,45 @@ def choose_plans(
     with precision(64):
         tables = [{chi: list(map(complex, row)) for chi, row in coefficients(e).items()} for e in events]
     chis = sorted({chi for table in tables for chi in table})
-    terms, bits_per_term = 16, 0.0
+    terms, lost_per_term = 16, 10.0
     for _ in range(30):
-        bits = 64 + round(3.33 * targets.rounding + terms * (2 * math.log2(terms) + bits_per_term))
+        bits = 48 + round(max(terms * lost_per_term, 3.33 * targets.rounding + 2 * terms))
         factors = expand(chis, terms, bits)
-        if min(factor.moments[-1].rel_accuracy_bits() for factor in factors.values()) < 20:
-            bits_per_term += 3
+        accuracy = min(factor.moments[-1].rel_accuracy_bits() for factor in factors.values())
+        if accuracy < 20:
+            lost_per_term = bits / terms + 2
             continue
         logs = {chi: _logarithms(factor) for chi, factor in factors.items()}
-        plans = []
+        plans, needed = [], terms
         for event, table in track(zip(events, tables, strict=True), "planning", len(events)):
             log_moments, log_envelopes = np.stack([logs[chi] for chi in table], axis=1)
             sketch = _Sketch(np.array(list(table.values())), log_moments, log_envelopes, targets)
             plans.append(sketch.plan(event, bits))
-            if plans[-1].terms > 2 * terms:
+            if plans[-1].terms > needed:
+                if np.isfinite(log_envelopes).all():  # a longer series shortens the range, too
+                    sketch = replace(sketch, log_envelopes=_extrapolated(log_envelopes))
+                needed = max(needed, terms + 1, sketch.plan(event, bits).terms)
+            if needed > 2 * terms:
                 break
-        needed = max(plan.terms for plan in plans)
-        if needed <= terms:
+        if needed == terms:
             return plans, factors
-        terms = min(2 * terms, needed + 2)
+        # c_K is tiny and comes from sums near 1: each doubling of K costs under 2 more bits a term.
+        longer = min(2 * terms, round(1.03 * needed) + 1)
+        terms, lost_per_term = longer, (bits - accuracy) / terms + 1.8 * math.log2(longer / terms)
     raise CheckFailed("the Bessel series did not settle; are the two forms proportional?")
 
 
 def _logarithms(factor: Factor) -> np.ndarray:
     return np.array([list(map(log_of_midpoint, row)) for row in (factor.moments, factor.envelope)])
+
+
+def _extrapolated(logs: np.ndarray) -> np.ndarray:
+    """Rows of log a_k, made twice as long on the pattern a_k/a_(k−1) ∝ k^−power."""
+    known = logs.shape[1] - 1
+    ratios = np.diff(logs, axis=1)
+    power = (ratios[:, known // 2 - 1] - ratios[:, -1]) / math.log(known / (known // 2))
+    beyond = np.log(np.arange(known + 1, 2 * known + 2) / known)
+    return np.hstack([logs, logs[:, -1:] + np.cumsum(ratios[:, -1:] - np.outer(power, beyond), 1)])
 
 
 def _log_terms(log_coefficients: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -91,7 +106,7 @@ class _Sketch:
         for product in products(event):
             radii, reach = self.radii(steps[:, product])
             all_radii.append(radii)
-            terms = max(terms, self.terms(reach, self.targets.series + 2))
+            terms = max(terms, self.terms(reach, self.targets.series + 1))
             farthest = np.maximum(farthest, reach)
         cancellation = _log_sum(_log_terms(self.log_moments, farthest)).max() / math.log(2)
         lattice_bits = round(3.33 * self.targets.rounding + cancellation + math.log2(terms)) + 16
@@ -117,12 +132,12 @@ class _Sketch:
         least = np.abs(starts + ends) / 2
         if steps.shape[1] == 2:
             least -= np.abs(steps.T[[1 - s.axis for s in sectors]]) / SLICES
-        exponent = self.targets.range * math.log(10) + math.log(2 * len(sectors))
+        exponent = self.targets.range * math.log(10) + math.log(len(sectors)) / 2
         low, high = np.zeros(len(sectors)), np.full(len(sectors), 20.0)  # log2 of the radius
         for _ in range(11):
             middle = (low + high) / 2
             log_terms = _log_terms(self.log_envelopes, least * 2 ** middle[:, None])
-            decay = _log_sum(log_terms).sum(axis=1) / 4
+            decay = _log_sum(log_terms).sum(axis=1) / 8
             enough = decay > exponent + np.log1p(2**middle / (2 * exponent))
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
         radii = np.ceil(2**high).astype(int) | 1
@@ -132,10 +147,5 @@ class _Sketch:
     def terms(self, reach: np.ndarray, digits: float) -> int:
         """How many terms bring the remainder below 10^−digits; extrapolated if beyond the series."""
         goal = -digits * math.log(10) - math.log(len(reach))
-        known = self.log_moments.shape[1] - 1
-        ratios = np.diff(self.log_moments, axis=1)  # log(c_k/c_(k−1)) falls like −power·log k
-        power = (ratios[:, known // 2 - 1] - ratios[:, -1]) / math.log(known / (known // 2))
-        beyond = np.log(np.arange(known + 1, 2 * known + 2) / known)
-        guess = self.log_moments[:, -1:] + np.cumsum(ratios[:, -1:] - np.outer(power, beyond), 1)
-        too_large = _log_terms(np.hstack([self.log_moments, guess]), reach).max(axis=0) > goal
+        too_large = _log_terms(_extrapolated(self.log_moments), reach).max(axis=0) > goal
         return int(np.flatnonzero(too_large)[-1]) + 1

@@ -1,0 +1,142 @@
+"""The options of each command."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from .. import limits
+from ..certified.densities import SIGNS
+from ..errors import InputError
+from . import commands
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    # argparse would read the signs -+ and -- as options; a leading space makes them values.
+    words = [part for w in argv for part in (w.split("=", 1) if w.startswith("--signs=") else [w])]
+    words = [f" {w}" if before == "--signs" else w for before, w in zip(["", *words], words, strict=False)]
+    return _parser().parse_args([re.sub(r"^−(?=\d)", "-", word) for word in words])
+
+
+def _number(text: str) -> int | float:
+    try:
+        return limits.parse_number("it", text)
+    except InputError as problem:
+        raise argparse.ArgumentTypeError(str(problem)) from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="primerace",
+        description="Prime number races: zeros, proven densities, sampling and real primes.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=version("primerace"))
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    examples = []
+
+    def command(run: Callable, summary: str, example: str, *shared: str) -> Callable:
+        name = run.__name__.replace("_", "-")
+        examples.append(f"  primerace {name} {example}")
+        sub = subparsers.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"example:\n{examples[-1]}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        sub.set_defaults(run=run)
+        for option in shared:
+            sub.add_argument(option, **_SHARED[option])
+        return sub.add_argument
+
+    add = command(commands.reproduce, "run the notebooks", "--modulus 13 --out mod13")
+    add("--modulus", type=_number, metavar="Q", help="run notebooks 01 to 09 for this modulus")
+    add("--out", type=Path, metavar="DIR", help="where notebooks, figures and tables go")
+    add("--only", metavar="LIST", help="notebook numbers, such as 00-08 or 2,7")
+    add(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a notebook parameter, such as epsilon, cutoff or height",
+    )
+    add("--zeros", nargs="+", metavar="FILE", help="use the zeros in these files")
+
+    add = command(commands.zeros, "list zeros, with their number proven", "11 --height 20", "q", "--json")
+    add("--height", type=_number, required=True, metavar="T", help="list 0 < γ < T")
+
+    add = command(
+        commands.density,
+        "prove how often two error terms of ψ have given signs",
+        "11 10 --digits 20",
+        *("q", "--digits", "--json", "--table"),
+    )
+    add("a", type=_number, nargs="?", metavar="A", help="a residue (default: every one)")
+    add("b", type=_number, nargs="?", default=1, metavar="B", help="the other residue (default: 1)")
+    add("--signs", type=str.strip, choices=SIGNS, default="++", help="default: ++")
+
+    add = command(
+        commands.race,
+        "prove how often π(x;Q,A) > π(x;Q,B) [> π(x;Q,C)]",
+        "4 3 1 --digits 15",
+        *("q", "--digits", "--json"),
+    )
+    add("residues", type=_number, nargs="*", metavar="A B [C]", help="from first place to last")
+    add("--counting", choices=("pi", "theta", "psi"), default="pi", help="default: pi")
+    add("--nonresidues", action="store_true", help="race nonresidues against residues instead")
+
+    add = command(
+        commands.count,
+        "count real primes in each class",
+        "11 10^8",
+        *("q", "--workers", "--json"),
+    )
+    add("x", type=_number, metavar="X", help="such as 1e10, 10^10 or 10_000_000_000")
+    add("--table", type=Path, metavar="FILE", help="write the race at log-spaced points instead")
+
+    add = command(
+        commands.leaders,
+        "sample who leads and who trails among all classes",
+        "11 --samples 1e6 --seed 1",
+        *("q", "--workers", "--json"),
+    )
+    add("--counting", choices=("psi", "pi"), default="psi", help="default: psi")
+    add("--samples", type=_number, default=20_000_000, metavar="N", help="default: 2e7")
+    add("--seed", type=_number, default=0, metavar="S", help="default: 0")
+    add("--zeros-kept", type=_number, default=256, metavar="K", help="the rest are Gaussian (default: 256)")
+
+    add = command(
+        commands.survey,
+        "tabulate proven densities for a range of moduli",
+        "20 24 --out survey",
+        *("--workers", "--json"),
+    )
+    add("first", type=_number, metavar="FIRST", help="the first modulus")
+    add("last", type=_number, metavar="LAST", help="the last modulus")
+    add("--out", type=Path, required=True, metavar="DIR", help="run again with this folder to resume")
+    add("--digits", type=_number, default=10, metavar="N", help="default: 10")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    add = command(commands.check_zeros, "check a file of zeros", "zeros.txt --modulus 11", "--json")
+    add("file", metavar="FILE", help="from lcalc, gp, Sage or the LMFDB, a plain list, or CSV")
+    add("--modulus", type=_number, metavar="Q", help="recognise the character among those mod Q")
+    add("--character", metavar="Q.N", help="the Conrey label that the list should have")
+    add("--tolerance", type=_number, metavar="E", help="accept any error below E")
+    add("--all-digits", action="store_true", help="examine every digit, however long it takes")
+
+    parser.epilog = "examples:\n" + "\n".join(examples)
+    return parser
+
+
+_SHARED: dict[str, dict] = {
+    "q": {"type": _number, "metavar": "Q", "help": "the modulus"},
+    "--digits": {"type": _number, "default": 12, "metavar": "N", "help": "default: 12"},
+    "--workers": {"type": _number, "metavar": "N", "help": "default: every core"},
+    "--json": {"action": "store_true", "help": "print JSON"},
+    "--table": {"type": Path, "metavar": "FILE", "help": "also write the results as CSV"},
+}

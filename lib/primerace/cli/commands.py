@@ -1,0 +1,164 @@
+"""Each command calls one public function and prints what comes back."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+
+import primerace
+
+from ..errors import InputError
+from ..history import history_rows
+from ..lzeros.table import DECIMALS
+from ..sampling import Estimate
+from ..storage import write_table
+
+PROVEN = "(proven under GRH and LI)"
+SHOWN_PROBLEMS = 20
+
+
+def reproduce(args: Namespace) -> None:
+    from ..notebooks.runner import run_notebooks  # papermill is slow to import
+
+    parameters = dict(args.parameter)
+    if args.modulus is not None:
+        parameters["modulus"] = args.modulus
+    if args.zeros:
+        parameters["zero_files"] = args.zeros
+    print(run_notebooks(args.out, parameters, args.only))
+
+
+def zeros(args: Namespace) -> None:
+    table = primerace.zeros(args.q, args.height)
+    lists = {chi: [f"{g:.{DECIMALS}f}" for g in gammas.tolist()] for chi, gammas in table.ordinates.items()}
+    if args.json:
+        entries = [
+            {"label": chi.label, "conductor": chi.conductor, "parity": chi.parity, "zeros": gammas}
+            for chi, gammas in lists.items()
+        ]
+        return _print_json({"modulus": args.q, "height": args.height, "characters": entries})
+    for chi, gammas in lists.items():
+        print(f"character {chi.label} count {len(gammas)}", *gammas, sep="\n")
+
+
+def density(args: Namespace) -> None:
+    _check_table(args.table)
+    options = {"signs": args.signs, "digits": args.digits}
+    if args.a is None:
+        results = primerace.densities(args.q, **options)
+    else:
+        result = primerace.density(args.q, args.a, args.b, **options)
+        results = {args.a % args.q: result}
+    rows = [{"residue": a} | result.as_json() for a, result in results.items()]
+    if args.json:
+        _print_json({"modulus": args.q, "other": args.b % args.q, **options, "results": rows})
+    else:
+        print(*results.values(), PROVEN, sep="\n")
+    if args.table:
+        residues = "" if args.a is None else f" {args.a} {args.b}"
+        origin = f"primerace density {args.q}{residues} --signs={args.signs} --digits {args.digits}"
+        columns = ("residue", "value", "lower", "upper")
+        write_table(args.table, [{k: row[k] for k in columns} for row in rows], f"{origin} --table FILE")
+
+
+def race(args: Namespace) -> None:
+    options = {"counting": args.counting, "digits": args.digits}
+    if args.nonresidues and not args.residues:
+        result = primerace.nonresidue_race(args.q, **options)
+    elif not args.nonresidues and len(args.residues) in (2, 3):
+        result = primerace.race(args.q, *args.residues, **options)
+    else:
+        raise InputError("race takes two or three residues, or else --nonresidues")
+    if args.json:
+        return _print_json(result.as_json())
+    print(result, PROVEN)
+
+
+def count(args: Namespace) -> None:
+    if args.table:
+        _check_table(args.table)
+        rows = history_rows(args.q, args.x, args.workers)
+        write_table(args.table, rows, f"primerace count {args.q} {args.x} --table FILE")
+        return _print_json({"table": str(args.table)}) if args.json else print(args.table)
+    counts = primerace.count(args.q, args.x, workers=args.workers)
+    if args.json:
+        return _print_json(asdict(counts))
+    _print_columns(("a", "π(x;q,a)", "ψ(x;q,a)"), ((a, n, f"{counts.psi[a]:.13g}") for a, n in counts.pi.items()))
+
+
+def leaders(args: Namespace) -> None:
+    names = ("counting", "samples", "seed", "zeros_kept", "workers")
+    result = primerace.leaders(args.q, **{name: getattr(args, name) for name in names})
+    if args.json:
+        return _print_json(_with_named_errors(vars(result)))
+    _print_columns(
+        ("a", "leads", "trails", "trailer/leader = a"),
+        ((a, p, result.trailer[a], result.trailer_over_leader.get(a, "")) for a, p in result.leader.items()),
+    )
+    print(
+        f"(Monte Carlo ± one standard error; {result.samples:,} samples; "
+        f"{result.gaussian_share:.1%} of the variance is in the Gaussian tail)"
+    )
+
+
+def survey(args: Namespace) -> int:
+    result = primerace.survey(
+        args.first, args.last, args.out, digits=args.digits, workers=args.workers, scheduler=args.scheduler
+    )
+    for q, reason in result.failed.items():
+        print(f"primerace: modulus {q} failed: {reason}", file=sys.stderr)
+    if args.json:
+        _print_json(asdict(result) | {"table": str(result.table)})
+    else:
+        print(f"{result.table}: {len(result.computed)} moduli computed, {len(result.resumed)} already there")
+    return 1 if result.failed else 0
+
+
+def check_zeros(args: Namespace) -> int:
+    names = ("modulus", "character", "tolerance", "all_digits")
+    verdicts = primerace.check_zeros(args.file, **{name: getattr(args, name) for name in names})
+    ok = all(verdict.ok for verdict in verdicts)
+    if args.json:
+        _print_json({"ok": ok, "characters": [asdict(verdict) for verdict in verdicts]})
+        return 0 if ok else 1
+    for verdict in verdicts:
+        state = "correct and complete" if verdict.ok else "NOT correct"
+        print(f"{verdict.label or 'unrecognised'}: {verdict.count} zeros, {state}")
+        for problem in verdict.problems[:SHOWN_PROBLEMS]:
+            print(f"  {problem}")
+        if len(verdict.problems) > SHOWN_PROBLEMS:
+            print(f"  and {len(verdict.problems) - SHOWN_PROBLEMS} more; --json lists them all")
+        if verdict.unsettled:
+            print(f"  {verdict.unsettled} were checked to 1e-9 only; --all-digits checks the rest")
+    return 0 if ok else 1
+
+
+def _check_table(path: Path | None) -> None:
+    """Refuse a bad destination before the long computation, not after it."""
+    if path is None:
+        return
+    if path.suffix != ".csv" or path.is_dir():
+        raise InputError(f"the table must be a file ending in .csv, not {path}")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write to {path.parent}")
+
+
+def _with_named_errors(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _with_named_errors(item) for key, item in value.items()}
+    return value._asdict() if isinstance(value, Estimate) else value
+
+
+def _print_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def _print_columns(header: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
+    lines = [header, *(tuple(map(str, row)) for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)).rstrip())

@@ -1,0 +1,111 @@
+"""The race as it unfolds in u = log x, from the explicit formula, in floating point.
+
+    E(x; q, a) ≈ −2 Re Σ_χ χ̄(a) Σ_{γ > 0} x^(iγ)/ρ,    ρ = 1/2 + iγ.
+
+For the integrated race, x^(−3/2) ∫ √t·E(t) dt, each term is divided by ρ + 1 as well.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import limits
+from .characters import bias, units
+from .lzeros.table import Zeros
+from .progress import track
+from .sampling import Estimate, by_ratio
+from .trigsum import trigonometric_sum
+
+STRETCHES = 32  # the spread between these equal parts of a run gives its standard errors
+
+
+@dataclass(frozen=True)
+class Waves:
+    """E(e^u; q, a) = Re Σ_n coefficients[a, n]·exp(i·gammas[n]·u), with a row for each unit."""
+
+    modulus: int
+    gammas: np.ndarray
+    coefficients: np.ndarray
+
+    def __getitem__(self, which: slice) -> "Waves":
+        """Some of the zeros, counted from the lowest: `waves[1:]` drops that one."""
+        return Waves(self.modulus, self.gammas[which], self.coefficients[:, which])
+
+    def integrated(self) -> "Waves":
+        return Waves(self.modulus, self.gammas, self.coefficients / (1.5 + 1j * self.gammas))
+
+    def on_grid(self, start: float, step: float, points: int) -> np.ndarray:
+        """The error terms at u = start + k·step, indexed by k and by unit."""
+        half = points // 2
+        sums = trigonometric_sum(self.coefficients, self.gammas, start + half * step, step, half)
+        return np.ascontiguousarray(sums.real[:, :points].T)
+
+    def lagged_covariance(self, lags: np.ndarray) -> dict[int, np.ndarray]:
+        """For each unit b, the covariance of E(x; q, 1) and E(x·e^h; q, b) on an even grid of h."""
+        products = Waves(self.modulus, self.gammas, self.coefficients * self.coefficients[0].conj() / 2)
+        values = products.on_grid(lags[0], lags[1] - lags[0], len(lags))
+        return dict(zip(units(self.modulus), values.T, strict=True))
+
+
+def waves(zeros: Zeros) -> Waves:
+    gammas, chis = zeros.lowest()
+    values = {chi: chi.values()[units(zeros.modulus)].conj() for chi in zeros.ordinates}
+    coefficients = -2 * np.array([values[chi] for chi in chis]).T / (0.5 + 1j * gammas)
+    return Waves(zeros.modulus, gammas, coefficients)
+
+
+@dataclass(frozen=True)
+class Successions:
+    """`counts[s, i, j]` is how often the j-th unit took the lead from the i-th in stretch s."""
+
+    modulus: int
+    counts: np.ndarray
+
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum())
+
+    def by_ratio(self) -> dict[int, Estimate]:
+        """The share of the changes in which new leader / old leader is each unit."""
+        shares = np.array([by_ratio(self.modulus, part) for part in self.counts])
+        shares *= len(shares) / self.total
+        residues = shares - np.outer(shares.sum(axis=1), shares.mean(axis=0))
+        errors = residues.std(axis=0, ddof=1) / math.sqrt(len(shares))
+        estimates = map(Estimate, shares.mean(axis=0).tolist(), errors.tolist())
+        return {a: e for a, e in zip(units(self.modulus), estimates, strict=True) if a != 1}
+
+
+def successions(race: Waves, length: float, step: float, counting: str = "psi") -> Successions:
+    """The changes of leader of the integrated race for 0 ≤ log x ≤ length.
+
+    A change is a point where the two top curves cross. Within a step the curves are taken as
+    straight, and the top of the bundle is followed through every crossing.
+    """
+    q, smooth = race.modulus, race.integrated()
+    biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
+    means = np.array([2 / 3 * bias(q, a) * biased for a in units(q)])
+    steps = math.ceil(length / STRETCHES / limits.positive("step", step, 1))
+    limits.work("steps × φ(q)", STRETCHES * steps * len(means), limits.MAX_PATH_WORK)
+    counts = [
+        leader_changes(smooth.on_grid(k * length / STRETCHES, step, steps + 1) + means)
+        for k in track(range(STRETCHES), "leaders")
+    ]
+    return Successions(q, np.array(counts))
+
+
+def leader_changes(curves: np.ndarray) -> np.ndarray:
+    """For curves joined by straight lines (one column each): changes from leader i to leader j."""
+    top = curves.argmax(axis=1)
+    cells = np.flatnonzero(top[:-1] != top[1:])
+    values, slopes, leader = curves[cells], curves[cells + 1] - curves[cells], top[cells]
+    counts = np.zeros((curves.shape[1],) * 2, np.int64)
+    while len(leader):
+        rows = np.arange(len(leader))
+        gain, gap = slopes - slopes[rows, leader, None], values[rows, leader, None] - values
+        catch_up = np.divide(gap, gain, out=np.full_like(gap, np.inf), where=gain > 0)
+        follower = catch_up.argmin(axis=1)
+        passes = catch_up[rows, follower] <= 1
+        np.add.at(counts, (leader[passes], follower[passes]), 1)
+        values, slopes, leader = values[passes], slopes[passes], follower[passes]
+    return counts

@@ -1,0 +1,64 @@
+"""A real race at log-spaced points: tabulating it, and reading it back as error terms."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from . import limits
+from .characters import units
+from .primes import tally
+from .storage import read_table
+
+PER_DECADE, FIRST_DECADE = 200, 2
+
+
+@dataclass(frozen=True)
+class History:
+    """Normalised error terms, indexed by point and unit, at x = ⌊exp(log_x)⌋ on an even grid."""
+
+    modulus: int
+    log_x: np.ndarray
+    errors: dict[str, np.ndarray]  # "pi", "psi" and "integral"
+
+
+def history_rows(q: int, x: int, workers: int | None = None) -> list[dict[str, object]]:
+    """π, ψ and ∫π for each unit, at 200 points a decade from 100 up to x."""
+    q = limits.modulus(q, limits.MAX_HISTORY_MODULUS)
+    x = limits.integer_in("x", x, 10**FIRST_DECADE, limits.MAX_X)
+    exponents = range(FIRST_DECADE * PER_DECADE, 13 * PER_DECADE)
+    points = [p for k in exponents if (p := math.floor(10 ** (k / PER_DECADE))) <= x]
+    sums = tally(q, points, integral=True, workers=workers)
+    return [
+        {
+            "x": point,
+            "residue": a,
+            "pi": sums["pi"][k, a],
+            "psi": f"{sums['psi'][k, a]:.13g}",
+            "integral": f"{sums['integral'][k, a]:.13g}",
+        }
+        for k, point in enumerate(points)
+        for a in units(q)
+    ]
+
+
+def read_history(path: Path, q: int) -> History:
+    return history(q, read_table(path))
+
+
+def history(q: int, rows: list) -> History:
+    """Normalise as the paper does, with the sum over the units in place of π(x) and ψ(x)."""
+    size = len(units(q))
+
+    def column(name: str) -> np.ndarray:
+        return np.array([row[name] for row in rows], float).reshape(-1, size)
+
+    x = column("x")
+    scales = {"pi": np.sqrt(x) / np.log(x), "psi": np.sqrt(x), "integral": x**1.5 / np.log(x)}
+    errors = {}
+    for name, scale in scales.items():
+        values = column(name)
+        errors[name] = (size * values - values.sum(axis=1, keepdims=True)) / scale
+    log_x = math.log(10) * (FIRST_DECADE + np.arange(len(x)) / PER_DECADE)
+    return History(q, log_x, errors)

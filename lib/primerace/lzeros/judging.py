@@ -1,0 +1,120 @@
+"""Compare one list of ordinates with the true zeros of its character."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..characters import Character
+from ..progress import track
+from .numerals import Ordinate
+from .refining import cost, zero_within
+from .table import ACCURACY
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One list, judged. `missing` holds true ordinates; `wrong` and `repeated` quote the file.
+
+    `unsettled` counts entries that are right to 1e-9, but whose further digits were not examined.
+    `label` is None if the list fits no character.
+    """
+
+    label: str | None
+    count: int
+    missing: list[str] = field(default_factory=list)
+    wrong: list[str] = field(default_factory=list)
+    repeated: list[str] = field(default_factory=list)
+    unsettled: int = 0
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems
+
+
+def both_signs(zeros: Mapping[Character, np.ndarray], chi: Character) -> np.ndarray:
+    return np.concatenate([-zeros[chi.conjugate][::-1], zeros[chi]])
+
+
+def tolerances(ordinates: list[Ordinate], floor: float) -> np.ndarray:
+    """One unit of the last digit, which allows for truncation as well as rounding."""
+    units = np.array([z.unit for z in ordinates])
+    # Up to 17 digits may be a printed double, which is only good to its own last bits.
+    sizes = np.abs([z.value for z in ordinates])
+    doubles = np.where(units >= 1e-17 * sizes, 4e-16 * sizes, 0)
+    return np.maximum(units + doubles, floor)
+
+
+def nearest(truth: np.ndarray, values: np.ndarray) -> np.ndarray:
+    above = np.searchsorted(truth, values).clip(1, len(truth) - 1)
+    return above - (values - truth[above - 1] < truth[above] - values)
+
+
+def judge(
+    chi: Character, truth: np.ndarray, ordinates: list[Ordinate], floor: float, seconds: float
+) -> Verdict:
+    """`truth` has both signs and reaches past the list. `seconds` is the allowance for Arb."""
+    ordinates = sorted(ordinates, key=lambda z: z.value)
+    values, allowed = np.array([z.value for z in ordinates]), tolerances(ordinates, floor)
+    owner = _assign(truth, values, allowed + ACCURACY)
+    right = owner >= 0
+    closest = nearest(truth, values)
+    repeated = ~right & (np.abs(truth[closest] - values) <= allowed + ACCURACY)
+
+    fine = np.flatnonzero(right & (allowed < ACCURACY))
+    # Entries that already look off go first, and then the lowest, which are the cheapest.
+    doubtful = np.abs(truth[owner[fine]] - values[fine]) > allowed[fine] + ACCURACY / 50
+    fine = fine[np.lexsort((np.abs(values[fine]), ~doubtful))]
+    affordable = np.cumsum([cost(chi, values[i], allowed[i]) for i in fine]) <= seconds
+    for i in track(fine[affordable], "digits"):
+        right[i] = zero_within(chi, ordinates[i].text, float(allowed[i]))
+
+    wrong = ~right & ~repeated
+    present = np.zeros(len(truth), bool)
+    present[owner[owner >= 0]] = True
+    # A wrong entry very near a zero is that zero with bad digits, and is not reported twice.
+    present[closest[wrong & (np.abs(truth[closest] - values) < 0.02)]] = True
+    reached = truth[present]
+    missing = truth[~present & (truth > reached.min(initial=0)) & (truth < reached.max(initial=0))]
+
+    problems = [f"a zero is missing near {gamma:.4f}" for gamma in missing]
+    for i in np.flatnonzero(wrong):
+        z, error = ordinates[i], abs(truth[closest[i]] - values[i])
+        reason = (
+            f"the nearest zero is {truth[closest[i]]:.9f}"
+            if error > 10 * ACCURACY
+            else "only its last digits are off, which a tolerance such as 2e-8 would accept"
+        )
+        problems.append(f"line {z.line}: {z.text} is wrong; {reason}")
+    again = [ordinates[i] for i in np.flatnonzero(repeated)]
+    problems += [f"line {z.line}: {z.text} is repeated" for z in again]
+    return Verdict(
+        chi.label,
+        len(ordinates),
+        missing=[f"{gamma:.9f}" for gamma in missing],
+        wrong=[ordinates[i].text for i in np.flatnonzero(wrong)],
+        repeated=[z.text for z in again],
+        unsettled=int(np.sum(~affordable)),
+        problems=problems,
+    )
+
+
+def _assign(truth: np.ndarray, values: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """For each entry a zero of its own within its tolerance, or −1.
+
+    Coarse entries can fit several zeros. Those that lose their nearest one take another.
+    """
+    owner = nearest(truth, values)
+    distance = np.abs(truth[owner] - values)
+    fits = distance <= allowed
+    order = np.flatnonzero(fits)[np.argsort(allowed[fits], kind="stable")]
+    winners = order[np.unique(owner[order], return_index=True)[1]]
+    result, taken = np.full(len(values), -1), np.zeros(len(truth), bool)
+    result[winners], taken[owner[winners]] = owner[winners], True
+    for i in np.flatnonzero(fits & (result < 0)):
+        low, high = np.searchsorted(truth, [values[i] - allowed[i], values[i] + allowed[i]])
+        if free := [k for k in range(low, high) if not taken[k]]:
+            result[i] = min(free, key=lambda k: abs(truth[k] - values[i]))
+            taken[result[i]] = True
+    return result

@@ -1,0 +1,95 @@
+"""Zeros on disk: the shipped list, the cache, and computing again when neither will do."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from .. import limits, paths
+from ..characters import characters
+from ..errors import InputError
+from ..storage import FORMAT, DamagedFile, read_checked, write_checked
+from .search import compute_zeros
+from .table import DECIMALS, Zeros
+
+
+def zeros(q: int, height: float) -> Zeros:
+    """Every zero with 0 < γ < height of each nonprincipal character mod q.
+
+    The number of zeros is proven. The ordinates are floating-point, right to 1e-9.
+
+    >>> zeros(11, 10)["11.7"].round(6).tolist()
+    [1.231188, 4.962715, 8.089391]
+    """
+    q = limits.modulus(q, limits.MAX_ZERO_MODULUS)
+    height = limits.height(q, height)
+    cache = paths.cache_folder() / f"zeros-v{FORMAT}"
+    for path in _candidates(q, height, [paths.DATA / "zeros", cache]):
+        try:
+            stored = read_zeros(path)
+        except (DamagedFile, OSError) as problem:
+            warnings.warn(f"{problem}; it is not used", stacklevel=2)
+            continue
+        if stored.modulus == q and stored.height >= height:
+            return stored.below(height)
+    found = compute_zeros(q, height)
+    try:
+        write_zeros(cache, found)
+    except OSError as problem:
+        warnings.warn(f"the zeros were not cached: {problem}", stacklevel=2)
+    return found
+
+
+def first_zeros(q: int, count: int) -> Zeros:
+    """A complete list that holds at least the `count` lowest zeros mod q."""
+    height = 2.0
+    while len(found := zeros(q, height)) < count:
+        height *= 2
+    return found
+
+
+def write_zeros(folder: Path, table: Zeros) -> None:
+    height = f"{table.height:.17g}"
+    header = {
+        "modulus": table.modulus,
+        "height": height,
+        "origin": f"primerace zeros {table.modulus} --height {height}",
+        "status": "counts proven in ball arithmetic; ordinates floating-point, right to 1e-9",
+    }
+    lines = []
+    for chi, gammas in table.ordinates.items():
+        lines += [f"character {chi.label} count {len(gammas)}"]
+        lines += [f"{gamma:.{DECIMALS}f}" for gamma in gammas.tolist()]
+    path = folder / f"mod{table.modulus}-to{height}.txt"
+    write_checked(path, "zeros", header, "\n".join(lines) + "\n")
+
+
+def read_zeros(path: Path) -> Zeros:
+    header, lines = read_checked(path, "zeros")
+    try:
+        q, ordinates, at = int(header["modulus"]), {}, 0
+        for chi in characters(q):
+            count = int(lines[at].removeprefix(f"character {chi.label} count "))
+            ordinates[chi] = np.array(lines[at + 1 : at + 1 + count], float)
+            at += 1 + count
+        if at == len(lines):
+            return Zeros(q, float(header["height"]), ordinates)
+    except (InputError, ValueError, KeyError, IndexError):
+        pass
+    raise DamagedFile(f"{path.name} does not hold the lists that its header promises")
+
+
+def _candidates(q: int, height: float, folders: list[Path]) -> list[Path]:
+    """Files whose names promise enough zeros, the shortest list first."""
+    found = []
+    for folder in folders:
+        try:
+            files = list(folder.glob(f"mod{q}-to*.txt"))
+        except OSError:
+            continue
+        for path in files:
+            try:
+                found.append((float(path.stem.partition("-to")[2]), path))
+            except ValueError:
+                continue
+    return [path for top, path in sorted(found, key=lambda entry: entry[0]) if top >= height]

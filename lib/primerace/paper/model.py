@@ -1,0 +1,56 @@
+"""Section 5: keep the lowest zero, and treat all the others as independent normal noise."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import j0, ndtr
+
+from ..characters import Character, units
+from ..lzeros.table import Zeros, amplitudes
+from ..sums import covariance
+from .product import odd_lattice
+
+
+def one_zero_model(zeros: Zeros, a: int) -> float:
+    """Equation (5.2). The integrand is periodic and analytic, so the trapezoid rule is ample."""
+    gammas, (chi,) = zeros.lowest(1)
+    (alpha,) = amplitudes(gammas)
+    ratio = alpha / math.sqrt(covariance(zeros.modulus) - alpha**2 / 2)
+    t = np.linspace(0, 2 * np.pi, 256, endpoint=False)
+    return float(np.mean(ndtr(ratio * np.cos(t)) * ndtr(ratio * np.cos(t - np.angle(chi(a))))))
+
+
+def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) -> float:
+    """The same model with the `kept` lowest zeros, through its characteristic function.
+
+    With `correlated`, the two noises get the covariance of the zeros that they stand for.
+    """
+    q = zeros.modulus
+    gammas, chis = zeros.lowest(kept)
+    alphas, values = amplitudes(gammas), np.array([chi(a) for chi in chis])
+    noise = covariance(q) - np.sum(alphas**2) / 2
+    shared = covariance(q, a) - np.sum(alphas**2 * values.real) / 2 if correlated else 0
+    epsilon = 2 * np.pi / (7 * math.sqrt(covariance(q)))
+    m, n, weights = odd_lattice(min(14 / (epsilon * math.sqrt(noise - abs(shared))), 160))
+    t1, t2 = m * epsilon / 2, n * epsilon / 2
+    phi = np.exp(-noise * (t1 * t1 + t2 * t2) / 2 - shared * t1 * t2)
+    for alpha, value in zip(alphas, values, strict=True):
+        phi *= j0(alpha * np.abs(t1 + value * t2))
+    return float(0.25 - np.sum(weights * phi) / np.pi**2)
+
+
+def normal_model(q: int, a: int) -> float:
+    """δ++ for two normal variables with the true correlation (Sheppard's formula)."""
+    correlation = max(covariance(q, a) / covariance(q), -1)
+    return 0.25 + math.asin(correlation) / (2 * math.pi)
+
+
+def cycle(chi: Character) -> list[int]:
+    """The units in the order in which a zero of χ lifts them to the top, starting from 1."""
+    return sorted(units(chi.modulus), key=chi.turn)
+
+
+def relative_error(values: Sequence[float], reference: Sequence[float]) -> float:
+    """‖values − reference‖ / ‖reference‖ in the ℓ² norm."""
+    return math.dist(values, reference) / math.hypot(*reference)

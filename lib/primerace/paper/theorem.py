@@ -1,0 +1,43 @@
+"""Theorem 1.2: the lattice sum and its three error bounds, put together."""
+
+import math
+from dataclasses import dataclass
+
+from ..lzeros.table import Zeros
+from .discretization import discretization_error, tail_bound
+from .product import lattice_sum
+from .range_error import PAPER_CHOICES, Choice, range_terms, search_choice
+
+MODULUS, EPSILON, CUTOFF, HEIGHT = 11, 0.2, 100, 10_000  # the paper's inputs
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """S(ε, C, T), and bounds for |E1|, |E2| and |E3|."""
+
+    lattice_sum: float
+    e1: float
+    e2: float
+    e3: float
+
+    def density(self, signs: str = "++") -> float:
+        same = 0.25 - self.lattice_sum / math.pi**2
+        return same if signs in ("++", "--") else 0.5 - same
+
+    @property
+    def error(self) -> float:
+        return (self.e1 / 4 + self.e2 + self.e3) / math.pi**2
+
+
+def choice_for(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice:
+    """The paper's constants for the paper's inputs, and searched ones for any others."""
+    if (zeros.modulus, epsilon, cutoff) == (MODULUS, EPSILON, CUTOFF):
+        return PAPER_CHOICES[a]
+    return search_choice(zeros, a, epsilon, cutoff)
+
+
+def estimate(zeros: Zeros, a: int, epsilon: float = EPSILON, cutoff: float = CUTOFF) -> Estimate:
+    total, e3 = lattice_sum(zeros, a, epsilon, cutoff)
+    e1 = discretization_error(tail_bound(zeros).rounded(), epsilon)
+    e2 = 4 * sum(range_terms(zeros, a, epsilon, cutoff, choice_for(zeros, a, epsilon, cutoff)))
+    return Estimate(total, e1, e2, e3)

@@ -1,0 +1,37 @@
+"""What the survey records about one modulus."""
+
+from . import limits
+from .certified.densities import answer, quadrant_question, race_question
+from .characters import units
+from .lzeros.store import first_zeros
+from .lzeros.table import DECIMALS, amplitudes
+from .paper.model import one_zero_model
+from .sums import covariance
+
+
+def profile(q: int, digits: int) -> list[dict[str, object]]:
+    """One row for each unit a ≠ 1; docs/formats.md describes the columns."""
+    residues = units(limits.modulus(q))[1:]
+    questions = [quadrant_question(q, a, 1, "++") for a in residues]
+    questions += [race_question(q, (a, 1), "pi") for a in residues]
+    answers = answer(q, questions, digits)
+    zeros = first_zeros(q, 1)
+    gammas, (chi,) = zeros.lowest(1)
+    rows = []
+    for a, quadrant, race in zip(residues, answers, answers[len(residues) :], strict=False):
+        row: dict[str, object] = {"modulus": q, "residue": a}
+        for name, result in (("plus_plus", quadrant), ("race", race)):
+            row[name] = f"{result.value:f}"
+            row[f"{name}_lower"], row[f"{name}_upper"] = f"{result.lower:f}", f"{result.upper:f}"
+        model = one_zero_model(zeros, a)
+        floats = {
+            "variance": covariance(q),
+            "covariance": covariance(q, a),
+            "lowest_zero": gammas[0],
+            "lowest_zero_share": amplitudes(gammas)[0] ** 2 / 2 / covariance(q),
+            "model": model,
+            "model_error": model - float(quadrant),
+        }
+        row["lowest_zero_character"] = f"chi_{chi.label}"  # bare, a spreadsheet reads 11.10 as 11.1
+        rows.append(row | {name: f"{value:.{DECIMALS}f}" for name, value in floats.items()})
+    return rows

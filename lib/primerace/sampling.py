@@ -1,0 +1,177 @@
+"""The race among all classes at once, by sampling its limiting distribution (Monte Carlo).
+
+Each of the lowest zeros gets a random phase of its own. The others are replaced by one Gaussian
+vector with exactly their covariance, which the closed formula of Lemma 4.2 supplies.
+"""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from . import limits
+from .characters import bias, units
+from .lzeros.store import first_zeros
+from .lzeros.table import amplitudes
+from .progress import track
+from .sums import covariance, variance_sums
+from .workers import worker_count
+
+CHUNK = 2**17  # samples for each random stream; fixed, so that workers cannot affect the result
+MAX_ZEROS_KEPT = 4096
+
+# One random byte makes a phase. The 256th roots of unity share with the uniform law on the circle
+# every moment of order below 256.
+_PHASES = np.exp(2j * np.pi * np.arange(256) / 256).astype(np.complex64)
+
+
+class Estimate(NamedTuple):
+    value: float
+    standard_error: float
+
+    def __str__(self) -> str:
+        places = 1 - math.floor(math.log10(self.standard_error or 1e-4))
+        return f"{self.value:.{places}f} ± {self.standard_error:.{places}f}"
+
+
+class Sampler:
+    """Draws the centred error terms of all units mod q, in increasing order of the unit."""
+
+    def __init__(self, q: int, zeros_kept: int) -> None:
+        gammas, chis = first_zeros(q, zeros_kept).lowest(zeros_kept)
+        alphas, residues = amplitudes(gammas), units(q)
+        rest = {chi: 2 * total for chi, total in variance_sums(q).items()}
+        waves = np.zeros((zeros_kept, len(residues)), complex)
+        for k, chi in enumerate(chis):
+            waves[k] = alphas[k] * chi.values()[residues]
+            rest[min(chi, chi.conjugate)] -= alphas[k] ** 2 / 2
+        noise = []
+        for chi, variance in rest.items():
+            values = math.sqrt(variance) * chi.values()[residues]
+            noise += [values.real] if chi.is_real else [values.real, values.imag]
+        # Rows alternate real and imaginary parts, as the phases do in memory.
+        self._waves = np.stack([waves.real, waves.imag], 1).reshape(-1, len(residues)).astype("f4")
+        self._noise = np.array(noise, "f4")
+        self.gaussian_share = float(sum(rest.values()) / covariance(q))
+
+    def draw(self, rng: np.random.Generator, samples: int) -> np.ndarray:
+        errors = rng.standard_normal((samples, len(self._noise)), "f4") @ self._noise
+        kept = len(self._waves) // 2
+        rows = 2**15 // max(kept, 1)  # a batch that stays in the processor's cache
+        angles, phases = np.empty(rows * kept, np.intp), np.empty(rows * kept, np.complex64)
+        for start in range(0, samples if kept else 0, rows):
+            angles[:] = rng.bit_generator.random_raw(2**12).view(np.uint8)[: len(angles)]
+            _PHASES.take(angles, mode="clip", out=phases)
+            batch = errors[start : start + rows]
+            batch += phases.view("f4").reshape(rows, -1)[: len(batch)] @ self._waves
+        return errors
+
+
+@dataclass(frozen=True, repr=False)
+class Leaders:
+    """Monte Carlo frequencies, each an `Estimate`, keyed by residue.
+
+    `trailer_given_leader[a][b]` is missing for a class a that never led. `both_positive[a]` and
+    `ahead_of_one[a]` estimate `density(q, a)` and `race(q, a, 1)`. `gaussian_share` is the part of
+    the variance that was not sampled zero by zero.
+    """
+
+    modulus: int
+    counting: str
+    samples: int
+    seed: int
+    zeros_kept: int
+    gaussian_share: float
+    leader: dict[int, Estimate]
+    trailer: dict[int, Estimate]
+    trailer_over_leader: dict[int, Estimate]
+    trailer_given_leader: dict[int, dict[int, Estimate]]
+    both_positive: dict[int, Estimate]
+    ahead_of_one: dict[int, Estimate]
+
+    def __repr__(self) -> str:
+        mirror = self.trailer_over_leader[self.modulus - 1]
+        return f"<{self.counting} race mod {self.modulus}: trailer = −leader in {mirror}>"
+
+
+def leaders(
+    q: int,
+    *,
+    counting: str = "psi",
+    samples: int = 20_000_000,
+    seed: int = 0,
+    zeros_kept: int = 256,
+    workers: int | None = None,
+) -> Leaders:
+    """Who leads and who trails the race among all classes mod q, for "psi" or "pi"."""
+    q = limits.modulus(q, limits.MAX_SAMPLE_MODULUS)
+    residues = units(q)
+    biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
+    samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
+    limits.work("samples × φ(q)", samples * len(residues), limits.MAX_SAMPLE_WORK)
+    seed = limits.integer_in("the seed", seed, 0, 2**64 - 1)
+    zeros_kept = limits.integer_in("zeros_kept", zeros_kept, 0, MAX_ZEROS_KEPT)
+    workers = worker_count(workers)
+    sampler = Sampler(q, zeros_kept)
+    means = np.array([bias(q, a) * biased for a in residues], "f4")
+    chunk = CHUNK if len(residues) <= 64 else CHUNK // 8
+
+    def run(start: int) -> np.ndarray:
+        rng = np.random.default_rng([seed, start])
+        return _tally(sampler.draw(rng, min(chunk, samples - start)), means)
+
+    # NumPy releases the interpreter lock, so threads are enough.
+    with threadpool_limits(1), ThreadPoolExecutor(workers) as pool:
+        starts = range(0, samples, chunk)
+        counts = np.zeros((len(residues) + 2, len(residues)), np.int64)
+        for part in track(pool.map(run, starts), "samples", len(starts)):
+            counts += part
+
+    def frequencies(hits: np.ndarray, trials: int = samples, skip: int = 0) -> dict[int, Estimate]:
+        return {a: _frequency(int(n), trials) for a, n in zip(residues, hits, strict=True) if a != skip}
+
+    joint, (both_positive, ahead) = counts[:-2], counts[-2:]
+    return Leaders(
+        q,
+        counting,
+        samples,
+        seed,
+        zeros_kept,
+        sampler.gaussian_share,
+        leader=frequencies(joint.sum(axis=1)),
+        trailer=frequencies(joint.sum(axis=0)),
+        trailer_over_leader=frequencies(by_ratio(q, joint), skip=1),
+        trailer_given_leader={
+            a: frequencies(row, int(row.sum()), skip=a)
+            for a, row in zip(residues, joint, strict=True)
+            if row.any()
+        },
+        both_positive=frequencies(both_positive, skip=1),
+        ahead_of_one=frequencies(ahead, skip=1),
+    )
+
+
+def by_ratio(q: int, table: np.ndarray) -> np.ndarray:
+    """Add up a table over pairs of units (a, b) by the value of b/a."""
+    residues = units(q)
+    ratios = np.outer([pow(a, -1, q) for a in residues], residues) % q
+    return np.bincount(ratios.ravel(), table.ravel(), q)[residues]
+
+
+def _tally(errors: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """Counts by leader and trailer, with two more rows for the comparisons with class 1."""
+    size = len(means)
+    both_positive = np.count_nonzero(errors[errors[:, 0] > 0] > 0, axis=0)
+    errors += means
+    ahead = np.count_nonzero(errors > errors[:, :1], axis=0)
+    joint = np.bincount(errors.argmax(axis=1) * size + errors.argmin(axis=1), minlength=size**2)
+    return np.vstack([joint.reshape(size, size), both_positive, ahead])
+
+
+def _frequency(hits: int, trials: int) -> Estimate:
+    # Half a hit each way keeps the error above 0 for an event that was never, or always, seen.
+    p = (hits + 0.5) / (trials + 1)
+    return Estimate(hits / trials, math.sqrt(p * (1 - p) / trials))

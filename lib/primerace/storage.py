@@ -1,0 +1,96 @@
+"""The two stored formats, both versioned and checksummed (docs/formats.md).
+
+A *checked text* carries its own header. A *table* is plain CSV, with the header in a JSON file
+beside it. Every file is written whole or not at all.
+"""
+
+import csv
+import hashlib
+import io
+import json
+import os
+import uuid
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from .errors import CheckFailed
+
+FORMAT = 1
+
+
+class DamagedFile(CheckFailed):
+    """A stored file is not what was written, or is in a format that this release does not know."""
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_checked(path: Path, kind: str, header: Mapping[str, object], body: str) -> None:
+    rest = "".join(f"# {key}: {value}\n" for key, value in header.items()) + body
+    first = f"# primerace {kind}, format {FORMAT}\n# sha256: {_digest(rest)}\n"
+    write_atomically(path, (first + rest).encode())
+
+
+def read_checked(path: Path, kind: str) -> tuple[dict[str, str], list[str]]:
+    """The header and the lines of the body."""
+    title, _, rest = _text(path).partition("\n")
+    checksum, _, rest = rest.partition("\n")
+    if title != f"# primerace {kind}, format {FORMAT}":
+        raise DamagedFile(f"{path.name} is not a primerace {kind} file of format {FORMAT}")
+    if checksum != f"# sha256: {_digest(rest)}":
+        raise DamagedFile(f"{path.name} does not match its checksum")
+    lines = rest.splitlines()
+    header = [line[2:].split(": ", 1) for line in lines if line.startswith("# ")]
+    return dict(header), lines[len(header) :]
+
+
+def csv_text(rows: Iterable[Mapping[str, object]]) -> str:
+    text = io.StringIO()
+    writer = None
+    for row in rows:
+        if writer is None:
+            writer = csv.DictWriter(text, list(row), lineterminator="\n")
+            writer.writeheader()
+        writer.writerow(row)
+    return text.getvalue()
+
+
+def write_table(path: Path, rows: Iterable[Mapping[str, object]], origin: str) -> None:
+    text = csv_text(rows)
+    about = {"format": FORMAT, "origin": origin, "sha256": _digest(text)}
+    write_atomically(path, text.encode())
+    sidecar = json.dumps(about, indent=1, ensure_ascii=False) + "\n"
+    write_atomically(path.with_suffix(".json"), sidecar.encode())
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    """The rows, as text so that no digit is lost."""
+    text, sidecar = _text(path), path.with_suffix(".json")
+    try:
+        about = json.loads(_text(sidecar))
+        version, checksum = about["format"], about["sha256"]
+    except (ValueError, KeyError, TypeError):
+        raise DamagedFile(f"{sidecar.name} is damaged") from None
+    if version != FORMAT:
+        raise DamagedFile(f"{path.name} has format {version}; this release reads format {FORMAT}")
+    if checksum != _digest(text):
+        raise DamagedFile(f"{path.name} does not match its checksum")
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

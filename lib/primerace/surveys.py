@@ -1,0 +1,152 @@
+"""Run `profile` over a range of moduli, on local workers or on Dask, and resume after any stop.
+
+Each finished modulus is written at once to a checked file of its own in OUT/parts. The table is
+put together from those files, so a stop loses only the moduli that were under way.
+"""
+
+import csv
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from . import limits
+from .characters import units
+from .errors import InputError
+from .profiles import profile
+from .progress import track
+from .storage import DamagedFile, csv_text, read_checked, write_checked, write_table
+from .workers import process_pool, worker_count
+
+Task = Callable[[int], list[dict[str, object]]]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Where the table is, and what became of each modulus that was asked for."""
+
+    table: Path
+    computed: list[int]
+    resumed: list[int]
+    failed: dict[int, str]
+
+
+def survey(
+    first: int,
+    last: int,
+    out: str | os.PathLike[str],
+    *,
+    digits: int = 10,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Survey:
+    """Write OUT/survey.csv for first ≤ q ≤ last, together with the moduli that OUT already holds."""
+    first = limits.modulus(first, limits.MAX_SURVEY_MODULUS)
+    last = limits.integer_in("the last modulus", last, first, limits.MAX_SURVEY_MODULUS)
+    digits, workers = limits.digits(digits), worker_count(workers)
+    size = max(len(units(q)) for q in range(first, last + 1))
+    limits.work("2φ(q)² × digits²", 2 * (size * digits) ** 2, limits.MAX_DENSITY_WORK)
+    folder = _Folder(Path(out), digits)
+    stored = folder.parts()
+    resumed = [q for q in range(first, last + 1) if q in stored]
+    # Long jobs first, so that no worker is left with one at the end.
+    wanted = sorted(set(range(first, last + 1)) - set(resumed), key=lambda q: -len(units(q)))
+    task = partial(profile, digits=digits)
+    try:
+        if scheduler is None:
+            failed = _run_locally(task, wanted, folder, workers)
+        else:
+            with _dask_pool(scheduler) as pool:
+                failed, _ = _run(pool, task, wanted, folder)
+    finally:
+        folder.write_table()
+    return Survey(folder.table, sorted(set(wanted) - set(failed)), resumed, failed)
+
+
+class _Folder:
+    def __init__(self, out: Path, digits: int) -> None:
+        self.digits, self.table, self._parts = digits, out / "survey.csv", out / "parts"
+        self._parts.mkdir(parents=True, exist_ok=True)
+        if not os.access(self._parts, os.W_OK):
+            raise InputError(f"cannot write to {self._parts}")
+
+    def parts(self) -> dict[int, list[str]]:
+        """The CSV lines of every modulus whose file is intact."""
+        found = {}
+        for path in self._parts.glob("mod*.txt"):
+            try:
+                header, lines = read_checked(path, "survey part")
+            except DamagedFile:
+                continue
+            if int(header["digits"]) != self.digits:
+                raise InputError(
+                    f"{self.table.parent} holds a survey to {header['digits']} digits; "
+                    "ask for as many, or choose another folder"
+                )
+            found[int(header["modulus"])] = lines
+        return dict(sorted(found.items()))
+
+    def add(self, q: int, rows: list[dict[str, object]]) -> None:
+        header = {"modulus": q, "digits": self.digits}
+        write_checked(self._parts / f"mod{q}.txt", "survey part", header, csv_text(rows))
+
+    def write_table(self) -> None:
+        if parts := self.parts():
+            origin = f"primerace survey {min(parts)} {max(parts)} --digits {self.digits} --out DIR"
+            if absent := max(parts) - min(parts) + 1 - len(parts):
+                origin += f" ({absent} of these moduli are absent)"
+            rows = (row for lines in parts.values() for row in csv.DictReader(lines))
+            write_table(self.table, rows, origin)
+
+
+def _run(
+    pool: Executor, task: Task, moduli: list[int], folder: _Folder
+) -> tuple[dict[int, str], list[int]]:
+    """Returns the moduli that raised an error, and those that were lost with the pool."""
+    futures = {pool.submit(task, q): q for q in moduli}
+    failed, lost = {}, set()
+    for future in track(as_completed(futures), "moduli", len(futures)):
+        q = futures.pop(future)
+        try:
+            rows = future.result()
+        except BrokenExecutor:
+            lost.add(q)
+        except Exception as problem:
+            failed[q] = f"{type(problem).__name__}: {problem}"
+        else:
+            folder.add(q, rows)
+    return failed, [q for q in moduli if q in lost]
+
+
+def _run_locally(task: Task, moduli: list[int], folder: _Folder, workers: int) -> dict[int, str]:
+    if not moduli:
+        return {}
+    with process_pool(min(workers, len(moduli))) as pool:
+        failed, lost = _run(pool, task, moduli, folder)
+    if lost and len(moduli) == 1:
+        return {moduli[0]: "its worker process died"}
+    # A dead worker breaks the pool. The moduli that were running then get a pool each.
+    for batch in [[q] for q in lost[:workers]] + [lost[workers:]]:
+        failed |= _run_locally(task, batch, folder, workers)
+    return failed
+
+
+@contextmanager
+def _dask_pool(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install primerace with the extra [dask]") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as problem:
+        raise InputError(f"no Dask scheduler answers at {address!r}: {problem}") from None
+    with client:
+        pool = client.get_executor(pure=False)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(wait=False)
