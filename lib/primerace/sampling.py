@@ -103,7 +103,7 @@ def leaders(
     counting: str = "psi",
     samples: int = 20_000_000,
     seed: int = 0,
-    zeros_kept: int = 256,
+    zeros_kept: int = 128,
     workers: int | None = None,
 ) -> Leaders:
     """Who leads and who trails the race among all classes mod q, for "psi" or "pi"."""

@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="set a notebook parameter, such as epsilon, cutoff or height",
+        help="set a notebook parameter, such as epsilon, C or T",
     )
     add("--zeros", nargs="+", metavar="FILE", help="use the zeros in these files")
 
@@ -108,7 +108,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--counting", choices=("psi", "pi"), default="psi", help="default: psi")
     add("--samples", type=_number, default=20_000_000, metavar="N", help="default: 2e7")
     add("--seed", type=_number, default=0, metavar="S", help="default: 0")
-    add("--zeros-kept", type=_number, default=256, metavar="K", help="the rest are Gaussian (default: 256)")
+    add("--zeros-kept", type=_number, default=128, metavar="K", help="the rest are Gaussian (default: 128)")
 
     add = command(
         commands.survey,

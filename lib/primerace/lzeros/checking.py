@@ -18,10 +18,10 @@ from ..characters import character as parse_label
 from ..errors import CheckFailed, InputError
 from .judging import Verdict, both_signs, judge, nearest, tolerances
 from .numerals import Ordinate
-from .reading import Listing, read_listings
+from .reading import LCALC_TOLERANCE, Listing, read_listings
 from .search import find_zeros
 from .store import zeros
-from .table import ACCURACY, Zeros
+from .table import Zeros
 
 File = str | os.PathLike[str]
 
@@ -58,7 +58,7 @@ def check_zeros(
 def load_zeros(
     files: File | Iterable[File], modulus: int, height: float | None = None
 ) -> Zeros:
-    """The zeros mod q, from the user's files alone. They must be complete and right to 1e-8.
+    """The zeros mod q, from the user's files alone. They must be complete and right to 1e-7.
 
     Negative ordinates count for the conjugate character. By default the height is the greatest
     that every list reaches.
@@ -66,7 +66,7 @@ def load_zeros(
     q = limits.modulus(modulus, limits.MAX_ZERO_MODULUS)
     parts: dict[Character, list[np.ndarray]] = {chi: [np.zeros(0)] for chi in characters(q)}
     for file in [files] if isinstance(files, str | os.PathLike) else files:
-        for verdict, ordinates in _check(file, q, None, 10 * ACCURACY, 0):
+        for verdict, ordinates in _check(file, q, None, LCALC_TOLERANCE, 0):
             if not verdict.ok or verdict.label is None:
                 raise CheckFailed(f"{Path(file).name}: {verdict.problems[0]}")
             chi, values = parse_label(verdict.label), np.sort([z.value for z in ordinates])
@@ -76,7 +76,7 @@ def load_zeros(
     if absent := [chi.label for chi, gammas in lists.items() if not len(gammas)]:
         raise InputError(f"the files hold no zeros of {', '.join(absent)}")
     reach = min(gammas[-1] for gammas in lists.values())
-    top = float(reach) + 10 * ACCURACY if height is None else limits.height(q, height)
+    top = float(reach) + 2 * LCALC_TOLERANCE if height is None else limits.height(q, height)
     for chi, true in zeros(q, top).ordinates.items():
         if len(lists[chi]) < len(true):
             raise InputError(

@@ -8,7 +8,7 @@ trigonometric sum with frequencies log n, so one non-uniform FFT evaluates it on
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import erfc, loggamma
+import scipy  # its submodules load on first use, which keeps other commands quick to start
 
 from ..characters import Character
 from ..trigsum import trigonometric_sum
@@ -37,11 +37,12 @@ def _smoothed_terms(q: int, top: float) -> tuple[np.ndarray, np.ndarray, np.ndar
     unit = q / (2 * np.pi)
     n = np.arange(1, int((middle + 6 * width) * unit) + 1)
     n = n[np.gcd(n, q) == 1]
-    return n, np.log(n.astype(np.longdouble)), erfc((n / unit - middle) / width) / (2 * np.sqrt(n))
+    cutoff = scipy.special.erfc((n / unit - middle) / width) / 2
+    return n, np.log(n.astype(np.longdouble)), cutoff / np.sqrt(n)
 
 
 @lru_cache(maxsize=4)
 def _gamma_rotation(q: int, parity: int, centre: float, step: float, reach: int) -> np.ndarray:
     t = centre + step * np.arange(-reach, reach + 1)
-    theta = loggamma((0.5 + parity + 1j * t) / 2).imag + t / 2 * np.log(q / np.pi)
+    theta = scipy.special.loggamma((0.5 + parity + 1j * t) / 2).imag + t / 2 * np.log(q / np.pi)
     return np.exp(1j * theta)

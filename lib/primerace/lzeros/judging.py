@@ -83,8 +83,8 @@ def judge(
         z, error = ordinates[i], abs(truth[closest[i]] - values[i])
         reason = (
             f"the nearest zero is {truth[closest[i]]:.9f}"
-            if error > 10 * ACCURACY
-            else "only its last digits are off, which a tolerance such as 2e-8 would accept"
+            if error > 100 * ACCURACY
+            else "only its last digits are off, which a tolerance of 1e-7 would accept"
         )
         problems.append(f"line {z.line}: {z.text} is wrong; {reason}")
     again = [ordinates[i] for i in np.flatnonzero(repeated)]

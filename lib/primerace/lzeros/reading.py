@@ -11,8 +11,8 @@ from .decoding import read_lines
 from .numerals import Ordinate, ordinate
 from .table import ACCURACY
 
-# lcalc prints up to 15 digits, of which those beyond 2e-9 are often wrong (docs/formats.md).
-LCALC_TOLERANCE = 1e-8
+# lcalc prints up to 15 digits, but its errors reach a few times 1e-8 (docs/formats.md).
+LCALC_TOLERANCE = 1e-7
 
 _LMFDB_LABEL = re.compile(r"(?<![\d.])1-\d+(?:e\d+)?-(\d+\.\d+)-[rc]\d")
 _OWN_HEADING = re.compile(r"character (\d+\.\d+) count \d+")

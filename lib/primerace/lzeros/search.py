@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
-from scipy.special import comb
 
 from ..characters import Character, characters
 from ..errors import CheckFailed
@@ -15,7 +14,7 @@ from .hardy import hardy_z
 from .table import ACCURACY, DECIMALS, Zeros
 
 STENCIL = np.arange(-6, 8)  # grid points that interpolate Z on the cell [0, 1]
-_BARYCENTRIC = (-1.0) ** np.arange(len(STENCIL)) * comb(len(STENCIL) - 1, np.arange(len(STENCIL)))
+_BARYCENTRIC = np.array([(-1.0) ** k * math.comb(len(STENCIL) - 1, k) for k in range(len(STENCIL))])
 REFINEMENTS = 4
 
 

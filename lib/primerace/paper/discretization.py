@@ -29,7 +29,7 @@ class TailBound:
 def tail_bound(zeros: Zeros) -> TailBound:
     """Lemma 4.4: Montgomery's inequality, with the largest waves that sum to at most π set aside."""
     if not len(zeros):
-        raise InputError(f"the height {zeros.height:g} is below every zero mod {zeros.modulus}")
+        raise InputError(f"the height T = {zeros.height:g} is below every zero mod {zeros.modulus}")
     r = amplitudes(zeros.lowest()[0])
     aside = min(int(np.searchsorted(np.cumsum(r), np.pi, side="right")), len(r) - 1)
     rest = 2 * covariance(zeros.modulus) - r[:aside] @ r[:aside]

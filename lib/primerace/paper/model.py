@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import j0, ndtr
+import scipy
 
 from ..characters import Character, units
 from ..lzeros.table import Zeros, amplitudes
@@ -18,7 +18,8 @@ def one_zero_model(zeros: Zeros, a: int) -> float:
     (alpha,) = amplitudes(gammas)
     ratio = alpha / math.sqrt(covariance(zeros.modulus) - alpha**2 / 2)
     t = np.linspace(0, 2 * np.pi, 256, endpoint=False)
-    return float(np.mean(ndtr(ratio * np.cos(t)) * ndtr(ratio * np.cos(t - np.angle(chi(a))))))
+    positive = scipy.special.ndtr(ratio * np.cos([t, t - np.angle(chi(a))]))
+    return float(np.mean(positive[0] * positive[1]))
 
 
 def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) -> float:
@@ -36,7 +37,7 @@ def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) ->
     t1, t2 = m * epsilon / 2, n * epsilon / 2
     phi = np.exp(-noise * (t1 * t1 + t2 * t2) / 2 - shared * t1 * t2)
     for alpha, value in zip(alphas, values, strict=True):
-        phi *= j0(alpha * np.abs(t1 + value * t2))
+        phi *= scipy.special.j0(alpha * np.abs(t1 + value * t2))
     return float(0.25 - np.sum(weights * phi) / np.pi**2)
 
 

@@ -9,8 +9,8 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from flint import arb_series, fmpq, fmpz
-from scipy.special import j0
 
 from ..balls import precision
 from ..characters import Character, pairs
@@ -40,6 +40,14 @@ def b1_hat(zeros: Zeros) -> float:
     return max(abs(b1(zeros, chi)) for chi in pairs(zeros.modulus))
 
 
+def check_hypothesis(zeros: Zeros, epsilon: float, cutoff: float) -> None:
+    if not (size := b1_hat(zeros) * (epsilon * cutoff) ** 2) < 1:
+        raise InputError(
+            f"the hypothesis b̂₁·ε²C² < 1 fails: it is {size:.3g} for epsilon = {epsilon:g}, "
+            f"C = {cutoff:g}, T = {zeros.height:g}. Raise T, or lower epsilon or C"
+        )
+
+
 def bessel_product(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
     """∏ J0(αz) over the given amplitudes, for an array z."""
     top = max(float(np.max(np.abs(z))), 1e-9)
@@ -54,7 +62,7 @@ def bessel_product(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
         power *= y
     product = np.exp(np.polynomial.polynomial.polyval((z / top) ** 2, coefficients))
     for alpha in alphas[low]:
-        product *= j0(alpha * z)
+        product *= scipy.special.j0(alpha * z)
     return product
 
 
@@ -82,11 +90,7 @@ def lattice_sum(
 ) -> LatticeSum:
     """S(ε, C, T) for T the height of the list, and the bound for the error of truncating there."""
     b_hat = b1_hat(zeros)
-    if not (size := b_hat * (epsilon * cutoff) ** 2) < 1:
-        raise InputError(
-            f"the hypothesis b̂₁·ε²C² < 1 fails: it is {size:.3g} for epsilon = {epsilon:g}, "
-            f"cutoff = {cutoff:g}, height = {zeros.height:g}. Raise height, or lower the others"
-        )
+    check_hypothesis(zeros, epsilon, cutoff)
     m, n, weights = odd_lattice(cutoff)
     t1, t2 = m * epsilon / 2, n * epsilon / 2
     terms = weights * characteristic_function(zeros, a, t1, t2, product)

@@ -38,7 +38,7 @@ def decay_constant(zeros: Zeros, chi: Character, e: float) -> float:
     if count != 2 * e or count < 1:
         raise InputError(f"an exponent must be a positive multiple of 1/2, not {e}")
     if count > len(zeros[chi]):
-        raise InputError(f"the height is too low: exponent {e} needs {count} zeros of {chi.label}")
+        raise InputError(f"the height T is too low: exponent {e} needs {count} zeros of {chi.label}")
     return float(np.prod((0.25 + zeros[chi][:count] ** 2) ** 0.25 / math.sqrt(math.pi)))
 
 
@@ -67,7 +67,7 @@ def search_choice(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice
     above = sorted({math.ceil(1000 * x) / 1000 for x in sizes})
     most = min(80, *map(len, zeros.ordinates.values()))
     if most < 3:
-        raise InputError("the height is too low: Lemma 4.7 needs three zeros of each character")
+        raise InputError("the height T is too low: Lemma 4.7 needs three zeros of each character")
     exponents = [count / 2 for count in range(1, most + 1)]
     candidates = []
     for b in (1.25, 1.5, 2, 3, 4, 6, 8):
@@ -84,7 +84,7 @@ class _Regions:
 
     def __init__(self, zeros: Zeros, a: int, epsilon: float, cutoff: float, round_up: bool = False) -> None:
         if not cutoff >= 4:
-            raise InputError(f"cutoff (C) must be at least 4 for Proposition 3.3, not {cutoff}")
+            raise InputError(f"C must be at least 4 for Proposition 3.3, not {cutoff}")
         self.zeros, self.cutoff, self.round_up = zeros, cutoff, round_up
         self.radius = epsilon * (cutoff // 2 - 1)
         self.cosines = {chi: chi(a).real for chi in zeros.ordinates}  # never the principal one

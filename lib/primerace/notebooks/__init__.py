@@ -1,0 +1,6 @@
+"""What the notebooks need besides mathematics: parameters, display, and running them headlessly."""
+
+from .display import compare_with_paper, keep_zeros, name, say, show, table
+from .parameters import begin, zeros_for
+
+__all__ = ["begin", "compare_with_paper", "keep_zeros", "name", "say", "show", "table", "zeros_for"]

@@ -1,0 +1,90 @@
+"""Sentences, tables and figures in a notebook.
+
+Files are written only under `primerace reproduce`, which names a folder in PRIMERACE_OUT. A reader
+who changes a parameter in JupyterLab therefore leaves the committed figures and tables alone.
+"""
+
+import io
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from IPython.display import Image, display
+from matplotlib.figure import Figure
+
+from ..characters import Character
+from ..ledger import ledger
+from ..lzeros.store import write_zeros
+from ..lzeros.table import Zeros
+from ..paper.theorem import MODULUS
+from ..storage import write_atomically, write_table
+
+OUT_VARIABLE, ORIGIN_VARIABLE = "PRIMERACE_OUT", "PRIMERACE_ORIGIN"
+
+
+def name(chi: Character) -> str:
+    """The Conrey label, with the paper's name beside it where there is one."""
+    return chi.label if chi.paper_index is None else f"χ{chi.paper_index} = {chi.label}"
+
+
+def say(markdown: str) -> None:
+    """Show a sentence whose numbers were computed. nbval compares it, digit by digit."""
+    display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
+
+
+def table(rows: Iterable[Mapping[str, object]], save: str | None = None) -> None:
+    """Show rows as a table; `save` names its file in data/tables."""
+    rows = list(rows)
+    lines = [list(rows[0]), ["--:"] * len(rows[0]), *([*map(str, row.values())] for row in rows)]
+    say("\n".join("| " + " | ".join(map(_escaped, line)) + " |" for line in lines))
+    if save:
+        save_table(rows, save)
+
+
+def save_table(rows: Iterable[Mapping[str, object]], stem: str) -> None:
+    if out := os.environ.get(OUT_VARIABLE):
+        origin = os.environ.get(ORIGIN_VARIABLE, "a primerace notebook")
+        write_table(Path(out, "data", "tables", f"{stem}.csv"), rows, origin)
+
+
+def keep_zeros(zeros: Zeros) -> None:
+    if out := os.environ.get(OUT_VARIABLE):
+        write_zeros(Path(out, "data", "zeros"), zeros)
+
+
+def show(figure: Figure, stem: str | None = None, alt: str = "") -> None:
+    """Show a figure; `stem` names its PNG and PDF in figures/, and `alt` describes it."""
+    display(Image(_render(figure, "png", 110), alt=alt or None))
+    if stem and (out := os.environ.get(OUT_VARIABLE)):
+        for kind in ("png", "pdf"):
+            write_atomically(Path(out, "figures", f"{stem}.{kind}"), _render(figure, kind, 180))
+    plt.close(figure)
+
+
+def compare_with_paper(modulus: int, topic: str | None = None, brief: bool = False) -> None:
+    """One topic of the ledger, or all of it. `brief` lists only the rows that need a comment."""
+    if modulus != MODULUS:
+        return say(f"The paper prints no numbers for the modulus {modulus}, so there is no ledger.")
+    rows = ledger(topic)
+    if topic is None:
+        save_table(rows, "ledger")
+    tally = Counter(row["verdict"] for row in rows)
+    summary = ", ".join(f"*{verdict}* {count}" for verdict, count in tally.most_common())
+    say(f"**Ledger**, at the paper's own parameters. Verdicts on {len(rows)} entries: {summary}.")
+    if listed := [row for row in rows if not brief or row["verdict"] not in ("agrees", "holds")]:
+        table(listed)
+
+
+def _escaped(cell: str) -> str:
+    return re.sub(r"([|*])", r"\\\1", cell)
+
+
+def _render(figure: Figure, kind: str, dpi: int) -> bytes:
+    # With no date and no version in it, the same figure gives the same bytes.
+    stamps = ("Software",) if kind == "png" else ("CreationDate", "Creator", "Producer")
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=dict.fromkeys(stamps))
+    return buffer.getvalue()

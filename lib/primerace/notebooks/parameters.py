@@ -1,0 +1,102 @@
+"""The notebooks' parameters: which exist, and what each may be."""
+
+import ast
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+
+from .. import limits
+from ..characters import units
+from ..errors import InputError
+from ..lzeros.checking import load_zeros
+from ..lzeros.store import zeros
+from ..lzeros.table import Zeros
+from ..plots import use_style
+from ..progress import show_progress
+
+Files = str | Sequence[str] | None
+
+MAX_MODULUS = 100  # beyond this, a figure or a table with a row for each character is no use
+
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "modulus": lambda q: limits.modulus(q, MAX_MODULUS),
+    "T": lambda height: limits.positive("T", height, 100_000),
+    "epsilon": lambda step: _at_least("epsilon", limits.positive("epsilon", step, 1), 0.001),
+    "C": lambda cutoff: _at_least("C", limits.positive("C", cutoff, 1000), 4),
+    "zero_files": lambda files: _paths(files),
+    "residue": lambda a: limits.integer("residue", a),
+    "digits": limits.digits,
+    "samples": lambda n: limits.integer_in("samples", n, 10_000, 10**9),
+    "seed": lambda seed: limits.integer_in("seed", seed, 0, 2**64 - 1),
+    "cycles": lambda n: limits.integer_in("cycles", n, 100, 50_000),
+    "x": lambda x: limits.integer_in("x", int(limits.positive("x", x, limits.MAX_X)), 10**7, limits.MAX_X),
+}
+
+
+def begin(**parameters: Any) -> None:
+    """Check a notebook's parameters, those that papermill injected too, and set the style."""
+    shell = get_ipython()
+    for cell in shell.user_ns.get("In", []) if shell else []:
+        if cell.startswith("# Parameters\n"):  # papermill itself only warns of a misspelt name
+            check_names(assigned(cell), parameters)
+    check_values(parameters)
+    use_style()
+    show_progress()
+
+
+def zeros_for(modulus: int, height: float, zero_files: Files = None) -> Zeros:
+    """The zeros in the reader's files if there are any, and otherwise the project's own."""
+    files = _paths(zero_files)
+    return load_zeros(files, modulus, height) if files else zeros(modulus, height)
+
+
+def assigned(cell: str) -> dict[str, Any]:
+    """The constants that a parameters cell assigns."""
+    return {
+        target.id: ast.literal_eval(statement.value) if isinstance(statement.value, ast.Constant) else None
+        for statement in ast.parse(cell).body
+        if isinstance(statement, ast.Assign)
+        for target in statement.targets
+        if isinstance(target, ast.Name)
+    }
+
+
+def check_names(given: Iterable[str], known: Iterable[str]) -> None:
+    spelt = {name.lower(): name for name in known}
+    for name in given:
+        if name not in spelt.values():
+            close = difflib.get_close_matches(name.lower(), spelt, n=1)
+            hint = f"did you mean {spelt[close[0]]}?" if close else f"there are: {', '.join(spelt.values()) or 'none'}"
+            raise InputError(f"unknown parameter {name!r}; {hint}")
+
+
+def check_values(parameters: Mapping[str, Any]) -> None:
+    for name, value in parameters.items():
+        _CHECKS[name](value)
+    q = parameters.get("modulus")
+    if q is not None and len(units(q)) == 2:
+        raise InputError(
+            f"modulus {q} has two classes with opposite error terms, so δ++ = 0 and the notebooks "
+            f"have nothing to compute; try `primerace race {q} {q - 1} 1`"
+        )
+    if q is not None and "residue" in parameters:
+        limits.residues(q, parameters["residue"], 1)
+
+
+def _at_least(name: str, value: float, least: float) -> None:
+    if value < least:
+        raise InputError(f"{name} must be at least {least}, not {value:g}")
+
+
+def _paths(files: object) -> list[str]:
+    """One path, a list of them, or a list that papermill's -p has turned into text."""
+    if isinstance(files, str) and files.startswith("["):
+        files = [part.strip(" '\"") for part in files.strip("[]").split(",") if part.strip()]
+    if isinstance(files, str | os.PathLike):
+        files = [files] if files else []
+    if files is None or (isinstance(files, list | tuple) and all(isinstance(f, str | os.PathLike) for f in files)):
+        return [os.path.expanduser(file) for file in files or []]
+    raise InputError(f"zero_files must be a path or a list of paths, not {files!r}")

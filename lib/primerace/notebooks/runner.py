@@ -1,0 +1,185 @@
+"""Run the notebooks through papermill, and store them free of timings and paths."""
+
+import logging
+import os
+import re
+import shlex
+import signal
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from .. import limits, paths
+from ..errors import CheckFailed, InputError
+from ..paper.discretization import suggest_epsilon
+from ..paper.product import b1_hat, check_hypothesis
+from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
+from ..progress import track
+from ..storage import read_table, write_atomically
+from .display import ORIGIN_VARIABLE, OUT_VARIABLE
+from .parameters import assigned, check_names, check_values, zeros_for
+
+FOR_ANY_MODULUS = "1-9"
+
+
+def run_notebooks(out: Path | None, parameters: Mapping[str, Any], only: str | None = None) -> str:
+    """Write notebooks/, figures/ and data/ under `out`, and return a report for the terminal."""
+    other_modulus = parameters.get("modulus", MODULUS) not in (MODULUS, str(MODULUS))
+    chosen = _select(only or (FOR_ANY_MODULUS if "modulus" in parameters else None))
+    declared = {path: _declared(path) for path in chosen}
+    defaults = {name: value for cell in declared.values() for name, value in cell.items()}
+    check_names(parameters, defaults)
+    given = {name: _typed(name, value) for name, value in parameters.items()}
+    given = {name: value for name, value in given.items() if value != defaults[name]}
+    check_values(given)
+    out = _destination(out, bool(given))
+    origin = _command(given)
+    if "epsilon" in defaults or "zero_files" in given:
+        given |= _check_the_method(given, "epsilon" in defaults, other_modulus)
+    environment = {OUT_VARIABLE: str(out.resolve()), "PRIMERACE_PROGRESS": "0"}
+    for path in track(chosen, "notebooks"):
+        with _environment(environment | {ORIGIN_VARIABLE: f"{origin} (notebook {path.stem})"}):
+            notebook = _execute(path, {k: v for k, v in given.items() if k in declared[path]})
+        write_atomically(out / "notebooks" / path.name, (nbformat.writes(notebook) + "\n").encode())
+    report = f"Ran {len(chosen)} notebook{'s' * (len(chosen) > 1)}; see notebooks/, figures/ and data/ in {out}"
+    if any(path.name.startswith("07") for path in chosen):
+        report += "\n\n" + _theorem(out, given.get("modulus", MODULUS))
+    return report
+
+
+def _select(only: str | None) -> list[Path]:
+    available = {int(path.name[:2]): path for path in sorted(paths.NOTEBOOKS.glob("[0-9][0-9]*.ipynb"))}
+    numbers = set(available) if only is None else set()
+    for part in only.split(",") if only is not None else []:
+        match = re.fullmatch(r"(\d\d?)(?:-(\d\d?))?", part.strip())
+        span = set(range(int(match[1]), int(match[2] or match[1]) + 1)) if match else set()
+        if not span or not span <= set(available):
+            raise InputError(f"--only takes numbers from 0 to {max(available)}, such as 0-8 or 2,7; not {part!r}")
+        numbers |= span
+    return [available[number] for number in sorted(numbers)]
+
+
+def _declared(path: Path) -> dict[str, Any]:
+    try:
+        cells = nbformat.read(path, 4).cells
+        tagged = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", [])]
+        return assigned("\n".join(tagged))
+    except (ValueError, SyntaxError) as problem:
+        raise InputError(f"{path.name} cannot be read: {problem}") from None
+
+
+def _typed(name: str, value: Any) -> Any:
+    return limits.parse_number(name, value) if isinstance(value, str) and name != "zero_files" else value
+
+
+def _destination(out: Path | None, changed: bool) -> Path:
+    out = out or paths.CHECKOUT
+    if out is None:
+        raise InputError("outside a checkout, name a folder for the results with --out DIR")
+    if out.resolve() == paths.NOTEBOOKS.parent and (changed or paths.CHECKOUT is None):
+        raise InputError("a run with other parameters needs --out DIR, to leave the committed results alone")
+    out.mkdir(parents=True, exist_ok=True)
+    if not os.access(out, os.W_OK):
+        raise InputError(f"cannot write to {out}")
+    return out
+
+
+def _command(given: Mapping[str, Any]) -> str:
+    words = ["primerace", "reproduce"]
+    for name, value in given.items():
+        if name == "zero_files":
+            words += ["--zeros", *(Path(file).name for file in ([value] if isinstance(value, str) else value))]
+        else:
+            words += ["-p", name, str(value)]
+    return shlex.join(words)
+
+
+def _check_the_method(given: Mapping[str, Any], has_step: bool, new_modulus: bool) -> dict[str, float]:
+    """Fail now rather than some notebooks later. Returns an ε that suits a new modulus."""
+    zeros = zeros_for(given.get("modulus", MODULUS), given.get("T", HEIGHT), given.get("zero_files"))
+    if not has_step:
+        return {}
+    cutoff, chosen = given.get("C", CUTOFF), {}
+    if new_modulus and "epsilon" not in given:
+        chosen["epsilon"] = suggest_epsilon(zeros, cutoff, b1_hat(zeros))
+    check_hypothesis(zeros, {**given, **chosen}.get("epsilon", EPSILON), cutoff)
+    return chosen
+
+
+class _OwnKernel(AsyncKernelManager):
+    """Always this interpreter, whatever other kernels the user has installed."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
+def _execute(path: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode:
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            notebook = papermill.execute_notebook(
+                str(path),
+                str(Path(scratch, path.name)),
+                parameters=parameters,
+                kernel_name="python3",
+                kernel_manager_class=_OwnKernel,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                record_timing=False,
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
+            )
+    except papermill.PapermillExecutionError as failure:
+        if failure.ename == "InputError":
+            raise InputError(f"{path.name}: {failure.evalue}") from None
+        reason = f"{failure.ename} {failure.evalue}".strip()
+        raise CheckFailed(f"{path.name}, cell {failure.exec_count}: {reason}") from None
+    except DeadKernelError:
+        raise CheckFailed(f"{path.name}: the kernel died") from None
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    return _tidied(notebook)
+
+
+def _tidied(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    notebook.metadata = nbformat.from_dict(
+        {
+            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+            "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+        }
+    )
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if "injected-parameters" in (tags or []):
+            cell.id = "injected-parameters"
+        if "controls" in (tags or []):  # widgets need a live kernel, and have random identifiers
+            cell.outputs = []
+    return notebook
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    saved = dict(os.environ)
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(saved)
+
+
+def _theorem(out: Path, q: int) -> str:
+    rows = read_table(out / "data" / "tables" / "densities.csv")
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
+    title = "Theorem 1.2" if q == MODULUS else f"The analogue of Theorem 1.2 mod {q}"
+    body = "\n".join("".join(cell.rjust(13) for cell in line) for line in lines)
+    return f"{title}, by the paper's method (floating point; GRH and LI):\n{body}"
