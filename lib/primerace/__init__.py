@@ -4,7 +4,7 @@ The names below are the stable interface (docs/reference.md). The submodules ser
 and change with them.
 """
 
-from .certified.densities import densities, density, nonresidue_race, race
+from .certified.densities import densities, density, nonresidue_race, orderings, race
 from .certified.result import Density
 from .characters import Character, character
 from .characters import characters as nonprincipal_characters
@@ -37,6 +37,7 @@ __all__ = [
     "load_zeros",
     "nonprincipal_characters",
     "nonresidue_race",
+    "orderings",
     "race",
     "survey",
     "zeros",

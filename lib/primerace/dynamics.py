@@ -6,6 +6,7 @@ For the integrated race, x^(−3/2) ∫ √t·E(t) dt, each term is divided by �
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +44,9 @@ class Waves:
 
     def lagged_covariance(self, lags: np.ndarray) -> dict[int, np.ndarray]:
         """For each unit b, the covariance of E(x; q, 1) and E(x·e^h; q, b) on an even grid of h."""
-        products = Waves(self.modulus, self.gammas, self.coefficients * self.coefficients[0].conj() / 2)
+        products = Waves(
+            self.modulus, self.gammas, self.coefficients * self.coefficients[0].conj() / 2
+        )
         values = products.on_grid(lags[0], lags[1] - lags[0], len(lags))
         return dict(zip(units(self.modulus), values.T, strict=True))
 
@@ -66,14 +69,17 @@ class Successions:
     def total(self) -> int:
         return int(self.counts.sum())
 
+    def share(self, ratios: Sequence[int]) -> Estimate:
+        """The share of the changes in which new leader / old leader is one of the ratios."""
+        wanted = np.isin(units(self.modulus), ratios)
+        hits = np.array([by_ratio(self.modulus, part)[wanted].sum() for part in self.counts])
+        value = hits.sum() / self.total
+        residuals = hits - value * self.counts.sum(axis=(1, 2))
+        error = residuals.std(ddof=1) * math.sqrt(len(hits)) / self.total
+        return Estimate(float(value), float(error))
+
     def by_ratio(self) -> dict[int, Estimate]:
-        """The share of the changes in which new leader / old leader is each unit."""
-        shares = np.array([by_ratio(self.modulus, part) for part in self.counts])
-        shares *= len(shares) / self.total
-        residues = shares - np.outer(shares.sum(axis=1), shares.mean(axis=0))
-        errors = residues.std(axis=0, ddof=1) / math.sqrt(len(shares))
-        estimates = map(Estimate, shares.mean(axis=0).tolist(), errors.tolist())
-        return {a: e for a, e in zip(units(self.modulus), estimates, strict=True) if a != 1}
+        return {a: self.share([a]) for a in units(self.modulus)[1:]}
 
 
 def successions(race: Waves, length: float, step: float, counting: str = "psi") -> Successions:

@@ -1,15 +1,14 @@
 """A real race at log-spaced points: tabulating it, and reading it back as error terms."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from . import limits
 from .characters import units
 from .primes import tally
-from .storage import read_table
 
 PER_DECADE, FIRST_DECADE = 200, 2
 
@@ -43,11 +42,7 @@ def history_rows(q: int, x: int, workers: int | None = None) -> list[dict[str, o
     ]
 
 
-def read_history(path: Path, q: int) -> History:
-    return history(q, read_table(path))
-
-
-def history(q: int, rows: list) -> History:
+def history(q: int, rows: Sequence[Mapping[str, object]]) -> History:
     """Normalise as the paper does, with the sum over the units in place of π(x) and ψ(x)."""
     size = len(units(q))
 

@@ -50,7 +50,7 @@ def ledger(topic: str | None = None) -> list[dict[str, str]]:
 
 
 def verdict(claim: str, printed: str, value: float) -> str:
-    """A bound "holds" or is "exceeded". A value "agrees", is off in its "last digit", or "differs"."""
+    """A bound holds or is exceeded. A value agrees, is off in its last digit, or differs."""
     if claim in "≤≥":
         holds = value <= float(printed) if claim == "≤" else value >= float(printed)
         return "holds" if holds else "exceeded"
@@ -96,7 +96,11 @@ def _characters(_: Zeros) -> Values:
 
 def _zeros(table: Zeros) -> Values:
     gammas, chis = table.lowest(2)
-    return {"gamma 1": gammas[0], "gamma 2": gammas[1], "lowest character": chis[0].paper_index or 0}
+    return {
+        "gamma 1": gammas[0],
+        "gamma 2": gammas[1],
+        "lowest character": chis[0].paper_index or 0,
+    }
 
 
 def _variance(_: Zeros) -> Values:
@@ -130,7 +134,9 @@ def _decay(table: Zeros) -> Values:
 
 def _range(table: Zeros) -> Values:
     values = {
-        f"B2 {a}{suffix}": sum(range_terms(table, a, EPSILON, CUTOFF, PAPER_CHOICES[a], bool(suffix)))
+        f"B2 {a}{suffix}": sum(
+            range_terms(table, a, EPSILON, CUTOFF, PAPER_CHOICES[a], bool(suffix))
+        )
         for a in RESIDUES
         for suffix in ("", " rounded")
     }
@@ -148,10 +154,14 @@ def _theorem(table: Zeros) -> Values:
     values = {f"density {a}": delta for a, delta in _proven().items()}
     printed = [row for row in _printed() if row["where"] == "Theorem 1.2" and row["key"] in values]
     estimates = {a: estimate(table, a) for a in RESIDUES}
-    return values | {f"estimate {a}": each.density() for a, each in estimates.items()} | {
-        "worst": max(abs(values[row["key"]] - float(row["printed"])) for row in printed),
-        "budget": max(each.error for each in estimates.values()),
-    }
+    return (
+        values
+        | {f"estimate {a}": each.density() for a, each in estimates.items()}
+        | {
+            "worst": max(abs(values[row["key"]] - float(row["printed"])) for row in printed),
+            "budget": max(each.error for each in estimates.values()),
+        }
+    )
 
 
 def _model(table: Zeros) -> Values:
@@ -178,5 +188,15 @@ def _model(table: Zeros) -> Values:
 
 _TOPICS: dict[str, Callable[[Zeros], Values]] = {
     recompute.__name__.lstrip("_"): recompute
-    for recompute in (_characters, _zeros, _variance, _discretization, _decay, _range, _product, _theorem, _model)
+    for recompute in (
+        _characters,
+        _zeros,
+        _variance,
+        _discretization,
+        _decay,
+        _range,
+        _product,
+        _theorem,
+        _model,
+    )
 }

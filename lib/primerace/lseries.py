@@ -16,6 +16,9 @@ from .characters import Character, coordinates, unit_grid
 from .progress import track
 from .workers import process_pool, worker_count
 
+# Starting workers costs half a second. A second of work is about 10^10 in series × terms × bits².
+WORTH_WORKERS = 10**10
+
 
 def taylor_series(chis: Iterable[Character], centre: acb, terms: int) -> dict[Character, acb_poly]:
     """The first `terms` coefficients in x of L(centre + x, χ*), where χ* induces χ.
@@ -41,8 +44,7 @@ def _hurwitz_table(f: int, centre: acb, terms: int) -> np.ndarray:
     """Coefficients of ζ(s, a/f) − 1/(s − 1) over the unit grid. The poles cancel as Σ χ(a) = 0."""
     grid = unit_grid(f)
     residues = grid.ravel().tolist()
-    # Starting workers costs half a second; this product is about 10^10 for each second of work.
-    workers = worker_count() if len(residues) * terms * ctx.prec**2 > 10**10 else 1
+    workers = worker_count() if len(residues) * terms * ctx.prec**2 > WORTH_WORKERS else 1
     if workers == 1:
         rows = [_hurwitz(centre, f, terms, a) for a in track(residues, "Hurwitz series")]
     else:

@@ -11,7 +11,14 @@ from matplotlib.figure import Figure
 from .characters import Character, units
 
 # The colour-blind-safe palette of Okabe and Ito.
-BLUE, ORANGE, GREEN, PINK, AMBER, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+BLUE, ORANGE, GREEN, PINK, AMBER, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
 GREY = "#8C8C8C"
 DIVERGING = "RdBu_r"
 
@@ -39,7 +46,9 @@ def use_style() -> None:
     )
 
 
-def character_table(chis: Sequence[Character], names: Sequence[str], highlight: Character) -> Figure:
+def character_table(
+    chis: Sequence[Character], names: Sequence[str], highlight: Character
+) -> Figure:
     """Each value as a clock hand: right for 1, left for −1."""
     residues = units(highlight.modulus)
     values = np.array([[chi(a) for a in residues] for chi in chis])
@@ -68,7 +77,9 @@ def quadrants(axes: Axes, x: np.ndarray, density: np.ndarray, same_sign: float) 
     axes.set_aspect("equal")
 
 
-def around_cycle(axes: Axes, order: Sequence[int], curves: Mapping[str, Mapping[int, float]]) -> None:
+def around_cycle(
+    axes: Axes, order: Sequence[int], curves: Mapping[str, Mapping[int, float]]
+) -> None:
     """Densities against the residues in the given order, with the value for independence."""
     axes.axhline(0.25, color=GREY, linewidth=0.8, linestyle=":")
     for (label, values), style in zip(curves.items(), ("o-", "s--", "^:", "d-."), strict=False):
@@ -91,7 +102,7 @@ def race_carpet(
         rows, cmap=DIVERGING, vmin=-1.3 * limit, vmax=1.3 * limit, aspect="auto", origin="lower",
         extent=extent, interpolation="nearest",
     )  # fmt: skip
-    marks = {"marker": "|", "linestyle": "", "markeredgewidth": 0.8, "rasterized": True}
+    marks: dict = {"marker": "|", "linestyle": "", "markeredgewidth": 0.8, "rasterized": True}
     axes.plot(x, rows.argmax(axis=0), color="black", markersize=7, **marks)
     axes.plot(x, rows.argmin(axis=0), color="white", markersize=3, **marks)
     axes.set_yticks(range(len(order)), map(str, order))

@@ -131,7 +131,9 @@ def leaders(
             counts += part
 
     def frequencies(hits: np.ndarray, trials: int = samples, skip: int = 0) -> dict[int, Estimate]:
-        return {a: _frequency(int(n), trials) for a, n in zip(residues, hits, strict=True) if a != skip}
+        return {
+            a: _frequency(int(n), trials) for a, n in zip(residues, hits, strict=True) if a != skip
+        }
 
     joint, (both_positive, ahead) = counts[:-2], counts[-2:]
     return Leaders(

@@ -13,13 +13,24 @@ import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from .errors import CheckFailed
+from .errors import CheckFailed, InputError
 
 FORMAT = 1
 
 
 class DamagedFile(CheckFailed):
     """A stored file is not what was written, or is in a format that this release does not know."""
+
+
+def writable_folder(path: Path) -> Path:
+    """Make a folder for results, so that a bad one is refused before the work and not after."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as problem:
+        raise InputError(f"cannot make the folder {path}: {problem.strerror}") from None
+    if not os.access(path, os.W_OK):
+        raise InputError(f"cannot write to the folder {path}")
+    return path
 
 
 def write_atomically(path: Path, content: bytes) -> None:

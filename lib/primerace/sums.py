@@ -59,7 +59,9 @@ def variance_sums(q: int) -> dict[Character, float]:
     """σ_1 for each pair mod q, by the closed formula, rounded to a double."""
     with precision(96):
         series = taylor_series(pairs(q), acb(1), 2)
-        return {chi: float(closed_formula(chi, series[chi][1] / series[chi][0])) for chi in pairs(q)}
+        return {
+            chi: float(closed_formula(chi, series[chi][1] / series[chi][0])) for chi in pairs(q)
+        }
 
 
 def covariance(q: int, a: int = 1) -> float:

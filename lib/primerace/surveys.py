@@ -18,7 +18,14 @@ from .characters import units
 from .errors import InputError
 from .profiles import profile
 from .progress import track
-from .storage import DamagedFile, csv_text, read_checked, write_checked, write_table
+from .storage import (
+    DamagedFile,
+    csv_text,
+    read_checked,
+    writable_folder,
+    write_checked,
+    write_table,
+)
 from .workers import process_pool, worker_count
 
 Task = Callable[[int], list[dict[str, object]]]
@@ -43,7 +50,7 @@ def survey(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> Survey:
-    """Write OUT/survey.csv for first ≤ q ≤ last, together with the moduli that OUT already holds."""
+    """Write OUT/survey.csv for first ≤ q ≤ last, with the moduli that OUT already holds."""
     first = limits.modulus(first, limits.MAX_SURVEY_MODULUS)
     last = limits.integer_in("the last modulus", last, first, limits.MAX_SURVEY_MODULUS)
     digits, workers = limits.digits(digits), worker_count(workers)
@@ -68,10 +75,8 @@ def survey(
 
 class _Folder:
     def __init__(self, out: Path, digits: int) -> None:
-        self.digits, self.table, self._parts = digits, out / "survey.csv", out / "parts"
-        self._parts.mkdir(parents=True, exist_ok=True)
-        if not os.access(self._parts, os.W_OK):
-            raise InputError(f"cannot write to {self._parts}")
+        self.digits, self.table = digits, out / "survey.csv"
+        self._parts = writable_folder(out / "parts")
 
     def parts(self) -> dict[int, list[str]]:
         """The CSV lines of every modulus whose file is intact."""
@@ -139,7 +144,9 @@ def _dask_pool(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask: install primerace with the extra [dask]") from None
+        raise InputError(
+            "a scheduler needs Dask: install primerace with the extra [dask]"
+        ) from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as problem:

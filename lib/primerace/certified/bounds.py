@@ -58,10 +58,10 @@ def range_bound(lattice: Lattice, factors: dict[Character, Factor]) -> arb:
                 growth[j] *= value
                 decay[j] += w * slope(w) / (4 * value)
     total = arb(0)
-    for (_, radius), product, kappa in zip(sectors, growth, decay, strict=True):
-        if not kappa > 1:
+    for (_, radius), product, eta in zip(sectors, growth, decay, strict=True):
+        if not eta > 1:
             return arb.pos_inf()
-        total += (1 + radius / (2 * (kappa - 1))) / product.root(8)
+        total += (1 + radius / (2 * (eta - 1))) / product.root(8)
     return abs(lattice.scale) * total
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from .. import limits
 from ..characters import bias, units
@@ -49,6 +49,16 @@ def race(
     """
     q = limits.modulus(q)
     return answer(q, [race_question(q, (a, b) if c is None else (a, b, c), counting)], digits)[0]
+
+
+def orderings(
+    q: int, a: int, b: int, c: int, *, counting: str = "pi", digits: int = 12
+) -> dict[tuple[int, ...], Density]:
+    """`race` for all six orders of three residues. The work they share is done once."""
+    q = limits.modulus(q)
+    orders = list(permutations(limits.residues(q, a, b, c)))
+    questions = [race_question(q, order, counting) for order in orders]
+    return dict(zip(orders, answer(q, questions, digits), strict=True))
 
 
 def nonresidue_race(q: int, *, counting: str = "pi", digits: int = 12) -> Density:

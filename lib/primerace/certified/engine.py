@@ -64,7 +64,7 @@ def enclose(event: Event, plan: Plan, factors: dict[Character, Factor]) -> Enclo
             Lattice(
                 steps={chi: [row[i] * steps[i] for i in product] for chi, row in table.items()},
                 phases=[event[i].mean * steps[i] for i in product],
-                radii=[radius | 1 for radius in radii],
+                radii=[max(radius, 1) | 1 for radius in radii],
             )
             for product, radii in zip(products(event), plan.radii, strict=True)
         ]
@@ -89,6 +89,7 @@ def enclose(event: Event, plan: Plan, factors: dict[Character, Factor]) -> Enclo
             "rounding": centre.rad(),
         }
         bounds = {name: error.abs_upper() for name, error in errors.items()}
-    if not (centre.is_finite() and all(bound < 1 for bound in bounds.values())):
+        no_atoms = all(any(abs(row[i]) > 0 for row in table.values()) for i in range(len(event)))
+    if not (no_atoms and centre.is_finite() and all(bound < 1 for bound in bounds.values())):
         return Enclosure(Fraction(1, 2), dict.fromkeys(errors, Fraction(1)), plan)
     return Enclosure(fraction(centre.mid()), {k: fraction(b) for k, b in bounds.items()}, plan)

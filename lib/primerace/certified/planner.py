@@ -34,7 +34,9 @@ def choose_plans(
 ) -> tuple[list[Plan], dict[Character, Factor]]:
     """A plan for each event, and the factors they share. The series grow until they suffice."""
     with precision(64):
-        tables = [{chi: list(map(complex, row)) for chi, row in coefficients(e).items()} for e in events]
+        tables = [
+            {chi: list(map(complex, row)) for chi, row in coefficients(e).items()} for e in events
+        ]
     chis = sorted({chi for table in tables for chi in table})
     terms, lost_per_term = 16, 10.0
     for _ in range(30):
@@ -145,7 +147,7 @@ class _Sketch:
         return tuple(radii.tolist()), reach.max(axis=0)
 
     def terms(self, reach: np.ndarray, digits: float) -> int:
-        """How many terms bring the remainder below 10^−digits; extrapolated if beyond the series."""
+        """The terms that bring the remainder below 10^−digits; extrapolated past the series."""
         goal = -digits * math.log(10) - math.log(len(reach))
         too_large = _log_terms(_extrapolated(self.log_moments), reach).max(axis=0) > goal
         return int(np.flatnonzero(too_large)[-1]) + 1

@@ -15,7 +15,10 @@ from . import commands
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     # argparse would read the signs -+ and -- as options; a leading space makes them values.
     words = [part for w in argv for part in (w.split("=", 1) if w.startswith("--signs=") else [w])]
-    words = [f" {w}" if before == "--signs" else w for before, w in zip(["", *words], words, strict=False)]
+    words = [
+        f" {w}" if before == "--signs" else w
+        for before, w in zip(["", *words], words, strict=False)
+    ]
     return _parser().parse_args([re.sub(r"^−(?=\d)", "-", word) for word in words])
 
 
@@ -67,7 +70,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--zeros", nargs="+", metavar="FILE", help="use the zeros in these files")
 
-    add = command(commands.zeros, "list zeros, with their number proven", "11 --height 20", "q", "--json")
+    add = command(
+        commands.zeros, "list zeros, with their number proven", "11 --height 20", "q", "--json"
+    )
     add("--height", type=_number, required=True, metavar="T", help="list 0 < γ < T")
 
     add = command(
@@ -108,7 +113,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--counting", choices=("psi", "pi"), default="psi", help="default: psi")
     add("--samples", type=_number, default=20_000_000, metavar="N", help="default: 2e7")
     add("--seed", type=_number, default=0, metavar="S", help="default: 0")
-    add("--zeros-kept", type=_number, default=128, metavar="K", help="the rest are Gaussian (default: 128)")
+    add(
+        "--zeros-kept",
+        type=_number,
+        default=128,
+        metavar="K",
+        help="the rest are Gaussian (default: 128)",
+    )
 
     add = command(
         commands.survey,
@@ -118,7 +129,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("first", type=_number, metavar="FIRST", help="the first modulus")
     add("last", type=_number, metavar="LAST", help="the last modulus")
-    add("--out", type=Path, required=True, metavar="DIR", help="run again with this folder to resume")
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="run again with this folder to resume",
+    )
     add("--digits", type=_number, default=10, metavar="N", help="default: 10")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 

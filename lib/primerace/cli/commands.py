@@ -1,7 +1,6 @@
 """Each command calls one public function and prints what comes back."""
 
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -14,7 +13,7 @@ from ..errors import InputError
 from ..history import history_rows
 from ..lzeros.table import DECIMALS
 from ..sampling import Estimate
-from ..storage import write_table
+from ..storage import writable_folder, write_table
 
 PROVEN = "(proven under GRH and LI)"
 SHOWN_PROBLEMS = 20
@@ -33,7 +32,10 @@ def reproduce(args: Namespace) -> None:
 
 def zeros(args: Namespace) -> None:
     table = primerace.zeros(args.q, args.height)
-    lists = {chi: [f"{g:.{DECIMALS}f}" for g in gammas.tolist()] for chi, gammas in table.ordinates.items()}
+    lists = {
+        chi: [f"{g:.{DECIMALS}f}" for g in gammas.tolist()]
+        for chi, gammas in table.ordinates.items()
+    }
     if args.json:
         entries = [
             {"label": chi.label, "conductor": chi.conductor, "parity": chi.parity, "zeros": gammas}
@@ -61,7 +63,9 @@ def density(args: Namespace) -> None:
         residues = "" if args.a is None else f" {args.a} {args.b}"
         origin = f"primerace density {args.q}{residues} --signs={args.signs} --digits {args.digits}"
         columns = ("residue", "value", "lower", "upper")
-        write_table(args.table, [{k: row[k] for k in columns} for row in rows], f"{origin} --table FILE")
+        write_table(
+            args.table, [{k: row[k] for k in columns} for row in rows], f"{origin} --table FILE"
+        )
 
 
 def race(args: Namespace) -> None:
@@ -86,7 +90,10 @@ def count(args: Namespace) -> None:
     counts = primerace.count(args.q, args.x, workers=args.workers)
     if args.json:
         return _print_json(asdict(counts))
-    _print_columns(("a", "π(x;q,a)", "ψ(x;q,a)"), ((a, n, f"{counts.psi[a]:.13g}") for a, n in counts.pi.items()))
+    _print_columns(
+        ("a", "π(x;q,a)", "ψ(x;q,a)"),
+        ((a, n, f"{counts.psi[a]:.13g}") for a, n in counts.pi.items()),
+    )
 
 
 def leaders(args: Namespace) -> None:
@@ -96,7 +103,10 @@ def leaders(args: Namespace) -> None:
         return _print_json(_with_named_errors(vars(result)))
     _print_columns(
         ("a", "leads", "trails", "trailer/leader = a"),
-        ((a, p, result.trailer[a], result.trailer_over_leader.get(a, "")) for a, p in result.leader.items()),
+        (
+            (a, p, result.trailer[a], result.trailer_over_leader.get(a, ""))
+            for a, p in result.leader.items()
+        ),
     )
     print(
         f"(Monte Carlo ± one standard error; {result.samples:,} samples; "
@@ -106,14 +116,20 @@ def leaders(args: Namespace) -> None:
 
 def survey(args: Namespace) -> int:
     result = primerace.survey(
-        args.first, args.last, args.out, digits=args.digits, workers=args.workers, scheduler=args.scheduler
+        args.first,
+        args.last,
+        args.out,
+        digits=args.digits,
+        workers=args.workers,
+        scheduler=args.scheduler,
     )
     for q, reason in result.failed.items():
         print(f"primerace: modulus {q} failed: {reason}", file=sys.stderr)
     if args.json:
         _print_json(asdict(result) | {"table": str(result.table)})
     else:
-        print(f"{result.table}: {len(result.computed)} moduli computed, {len(result.resumed)} already there")
+        computed, resumed = len(result.computed), len(result.resumed)
+        print(f"{result.table}: {computed} moduli computed, {resumed} already there")
     return 1 if result.failed else 0
 
 
@@ -137,14 +153,11 @@ def check_zeros(args: Namespace) -> int:
 
 
 def _check_table(path: Path | None) -> None:
-    """Refuse a bad destination before the long computation, not after it."""
     if path is None:
         return
     if path.suffix != ".csv" or path.is_dir():
         raise InputError(f"the table must be a file ending in .csv, not {path}")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if not os.access(path.parent, os.W_OK):
-        raise InputError(f"cannot write to {path.parent}")
+    writable_folder(path.parent)
 
 
 def _with_named_errors(value: object) -> object:
@@ -161,4 +174,6 @@ def _print_columns(header: tuple[str, ...], rows: Iterable[tuple[object, ...]]) 
     lines = [header, *(tuple(map(str, row)) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        print("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+        print(
+            "  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        )

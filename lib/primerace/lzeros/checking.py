@@ -18,7 +18,7 @@ from ..characters import character as parse_label
 from ..errors import CheckFailed, InputError
 from .judging import Verdict, both_signs, judge, nearest, tolerances
 from .numerals import Ordinate
-from .reading import LCALC_TOLERANCE, Listing, read_listings
+from .reading import Listing, read_listings
 from .search import find_zeros
 from .store import zeros
 from .table import Zeros
@@ -26,6 +26,7 @@ from .table import Zeros
 File = str | os.PathLike[str]
 
 ARB_SECONDS = 10  # for each file, unless every digit is asked for
+LOAD_TOLERANCE = 1e-6
 MARGIN = 8  # reference zeros reach this far past a list
 
 
@@ -50,15 +51,15 @@ def check_zeros(
         tolerance = limits.positive("the tolerance", tolerance, 1)
     claimed = parse_label(character) if character is not None else None
     if claimed and claimed.order == 1:
-        raise InputError(f"{claimed.label} is the principal character, which plays no part in a race")
+        raise InputError(
+            f"{claimed.label} is the principal character, which plays no part in a race"
+        )
     seconds = math.inf if all_digits else ARB_SECONDS
     return [verdict for verdict, _ in _check(file, modulus, claimed, tolerance, seconds)]
 
 
-def load_zeros(
-    files: File | Iterable[File], modulus: int, height: float | None = None
-) -> Zeros:
-    """The zeros mod q, from the user's files alone. They must be complete and right to 1e-7.
+def load_zeros(files: File | Iterable[File], modulus: int, height: float | None = None) -> Zeros:
+    """The zeros mod q, from the user's files alone. They must be complete and right to 1e-6.
 
     Negative ordinates count for the conjugate character. By default the height is the greatest
     that every list reaches.
@@ -66,7 +67,7 @@ def load_zeros(
     q = limits.modulus(modulus, limits.MAX_ZERO_MODULUS)
     parts: dict[Character, list[np.ndarray]] = {chi: [np.zeros(0)] for chi in characters(q)}
     for file in [files] if isinstance(files, str | os.PathLike) else files:
-        for verdict, ordinates in _check(file, q, None, LCALC_TOLERANCE, 0):
+        for verdict, ordinates in _check(file, q, None, LOAD_TOLERANCE, 0):
             if not verdict.ok or verdict.label is None:
                 raise CheckFailed(f"{Path(file).name}: {verdict.problems[0]}")
             chi, values = parse_label(verdict.label), np.sort([z.value for z in ordinates])
@@ -76,13 +77,18 @@ def load_zeros(
     if absent := [chi.label for chi, gammas in lists.items() if not len(gammas)]:
         raise InputError(f"the files hold no zeros of {', '.join(absent)}")
     reach = min(gammas[-1] for gammas in lists.values())
-    top = float(reach) + 2 * LCALC_TOLERANCE if height is None else limits.height(q, height)
+    top = float(reach) + 2 * LOAD_TOLERANCE if height is None else limits.height(q, height)
     for chi, true in zeros(q, top).ordinates.items():
         if len(lists[chi]) < len(true):
             raise InputError(
-                f"the files reach height {lists[chi][-1]:.2f} for {chi.label}, short of height {top:g}"
+                f"the files reach height {lists[chi][-1]:.2f} for {chi.label}, "
+                f"short of height {top:g}"
             )
         lists[chi] = lists[chi][: len(true)]
+        if not np.allclose(lists[chi], true, rtol=0, atol=1.01 * LOAD_TOLERANCE):
+            raise InputError(
+                f"the zeros of {chi.label} have too few digits; six decimals are needed"
+            )
     return Zeros(q, top, lists)
 
 
@@ -128,7 +134,9 @@ def _judge_listing(
     try:
         height = math.ceil(limits.height(q, abs(highest.value) or 1)) + MARGIN
     except InputError as problem:
-        raise InputError(f"line {highest.line}: {highest.text[:40]} is out of reach ({problem})") from None
+        raise InputError(
+            f"line {highest.line}: {highest.text[:40]} is out of reach ({problem})"
+        ) from None
 
     count = len(listing.ordinates)
     fits = _recognise(listing, q, claimed)

@@ -43,13 +43,16 @@ def theta(chi: Character, t: arb) -> arb:
 
 def taylor_remainder(conductor: int, height: float, terms: int) -> arb:
     """Inequality (1): what the Taylor polynomial leaves out, anywhere on the segment."""
-    return 16 * conductor * (arb(height) + 2) / arb(2) ** terms
+    return 16 * conductor * (abs(arb(height)) + 2) / arb(2) ** terms
 
 
 def _arguments(chis: Sequence[Character], height: float, terms: int) -> dict[Character, arb]:
     """arg L(1/2 + i·height), continued from σ = +∞; NaN where it could not be followed."""
+    # Near s = 1, taking the pole out of each Hurwitz series costs three bits a term.
+    with precision(terms * (3 if height < 2 else 1) + 48):
+        polynomials = taylor_series(chis, acb(CENTRE, height), terms)
     arguments = {}
-    for chi, polynomial in taylor_series(chis, acb(CENTRE, height), terms).items():
+    for chi, polynomial in polynomials.items():
         error = plus_minus(taylor_remainder(chi.conductor, height, terms))
         enclosure = polynomial + acb(error, error)
         # At σ = 5/4 the continued argument is below log ζ(5/4) < π: it is the principal one.

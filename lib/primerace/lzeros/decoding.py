@@ -49,7 +49,9 @@ def _read_bytes(path: Path) -> bytes:
     if len(content) > most:
         raise InputError(f"the limit for a file is {most // 10**6} MB, unpacked")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or a zip archive; save or unpack the list as CSV or text")
+        raise InputError(
+            "this is a workbook or a zip archive; save or unpack the list as CSV or text"
+        )
     return content
 
 

@@ -53,6 +53,9 @@ def read_listings(path: Path) -> list[Listing]:
             return _from_own_format(content[k:])
         if re.match(r"[-+]?\d*[.,]\d+\b(?! *[A-Za-z]{2})", opening):
             break
+    if len(content) == 1 and re.fullmatch(r"([-+]?\d+\.\d+([,;\s]+|$)){3,}", content[0][1]):
+        line, text = content[0]
+        return [Listing([ordinate(z, line) for z in re.findall(r"[^,;\s]+", text)], label)]
     table = Table(content)
     tolerance = LCALC_TOLERANCE if table.is_lcalc else 0.0
     return [
@@ -95,7 +98,9 @@ def _from_json(content: list[tuple[int, str]], label: str | None) -> list[Listin
     try:
         data = json.loads("\n".join(text for _, text in content), parse_float=str, parse_int=str)
     except json.JSONDecodeError as problem:
-        raise InputError(f"line {content[problem.lineno - 1][0]}: bad JSON ({problem.msg})") from None
+        raise InputError(
+            f"line {content[problem.lineno - 1][0]}: bad JSON ({problem.msg})"
+        ) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     start = content[0][0]

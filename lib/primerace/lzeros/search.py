@@ -108,7 +108,7 @@ def _interpolate(samples: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 
 def _solve(samples: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """A root of each interpolant in its bracket: bisect until nearly linear, then false position."""
+    """A root in each bracket: bisect until nearly linear, then use false position."""
     at_low, at_high = _interpolate(samples, low), _interpolate(samples, high)
     for iteration in range(16):
         share = 0.5 if iteration < 11 else at_low / (at_low - at_high)

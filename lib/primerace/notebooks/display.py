@@ -38,7 +38,11 @@ def say(markdown: str) -> None:
 def table(rows: Iterable[Mapping[str, object]], save: str | None = None) -> None:
     """Show rows as a table; `save` names its file in data/tables."""
     rows = list(rows)
-    lines = [list(rows[0]), ["--:"] * len(rows[0]), *([*map(str, row.values())] for row in rows)]
+    lines = [
+        [*map(str, rows[0])],
+        ["--:"] * len(rows[0]),
+        *([*map(str, row.values())] for row in rows),
+    ]
     say("\n".join("| " + " | ".join(map(_escaped, line)) + " |" for line in lines))
     if save:
         save_table(rows, save)

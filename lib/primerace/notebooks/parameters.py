@@ -32,7 +32,9 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "samples": lambda n: limits.integer_in("samples", n, 10_000, 10**9),
     "seed": lambda seed: limits.integer_in("seed", seed, 0, 2**64 - 1),
     "cycles": lambda n: limits.integer_in("cycles", n, 100, 50_000),
-    "x": lambda x: limits.integer_in("x", int(limits.positive("x", x, limits.MAX_X)), 10**7, limits.MAX_X),
+    "x": lambda x: limits.integer_in(
+        "x", int(limits.positive("x", x, limits.MAX_X)), 10**7, limits.MAX_X
+    ),
 }
 
 
@@ -56,7 +58,9 @@ def zeros_for(modulus: int, height: float, zero_files: Files = None) -> Zeros:
 def assigned(cell: str) -> dict[str, Any]:
     """The constants that a parameters cell assigns."""
     return {
-        target.id: ast.literal_eval(statement.value) if isinstance(statement.value, ast.Constant) else None
+        target.id: ast.literal_eval(statement.value)
+        if isinstance(statement.value, ast.Constant)
+        else None
         for statement in ast.parse(cell).body
         if isinstance(statement, ast.Assign)
         for target in statement.targets
@@ -69,7 +73,11 @@ def check_names(given: Iterable[str], known: Iterable[str]) -> None:
     for name in given:
         if name not in spelt.values():
             close = difflib.get_close_matches(name.lower(), spelt, n=1)
-            hint = f"did you mean {spelt[close[0]]}?" if close else f"there are: {', '.join(spelt.values()) or 'none'}"
+            hint = (
+                f"did you mean {spelt[close[0]]}?"
+                if close
+                else f"there are: {', '.join(spelt.values()) or 'none'}"
+            )
             raise InputError(f"unknown parameter {name!r}; {hint}")
 
 
@@ -97,6 +105,8 @@ def _paths(files: object) -> list[str]:
         files = [part.strip(" '\"") for part in files.strip("[]").split(",") if part.strip()]
     if isinstance(files, str | os.PathLike):
         files = [files] if files else []
-    if files is None or (isinstance(files, list | tuple) and all(isinstance(f, str | os.PathLike) for f in files)):
+    if files is None or (
+        isinstance(files, list | tuple) and all(isinstance(f, str | os.PathLike) for f in files)
+    ):
         return [os.path.expanduser(file) for file in files or []]
     raise InputError(f"zero_files must be a path or a list of paths, not {files!r}")

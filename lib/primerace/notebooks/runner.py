@@ -23,7 +23,7 @@ from ..paper.discretization import suggest_epsilon
 from ..paper.product import b1_hat, check_hypothesis
 from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
 from ..progress import track
-from ..storage import read_table, write_atomically
+from ..storage import read_table, writable_folder, write_atomically
 from .display import ORIGIN_VARIABLE, OUT_VARIABLE
 from .parameters import assigned, check_names, check_values, zeros_for
 
@@ -44,25 +44,30 @@ def run_notebooks(out: Path | None, parameters: Mapping[str, Any], only: str | N
     origin = _command(given)
     if "epsilon" in defaults or "zero_files" in given:
         given |= _check_the_method(given, "epsilon" in defaults, other_modulus)
+    writable_folder(out)
     environment = {OUT_VARIABLE: str(out.resolve()), "PRIMERACE_PROGRESS": "0"}
     for path in track(chosen, "notebooks"):
         with _environment(environment | {ORIGIN_VARIABLE: f"{origin} (notebook {path.stem})"}):
             notebook = _execute(path, {k: v for k, v in given.items() if k in declared[path]})
         write_atomically(out / "notebooks" / path.name, (nbformat.writes(notebook) + "\n").encode())
-    report = f"Ran {len(chosen)} notebook{'s' * (len(chosen) > 1)}; see notebooks/, figures/ and data/ in {out}"
+    report = f"Done. The results are in notebooks/, figures/ and data/ under {out}"
     if any(path.name.startswith("07") for path in chosen):
         report += "\n\n" + _theorem(out, given.get("modulus", MODULUS))
     return report
 
 
 def _select(only: str | None) -> list[Path]:
-    available = {int(path.name[:2]): path for path in sorted(paths.NOTEBOOKS.glob("[0-9][0-9]*.ipynb"))}
+    available = {
+        int(path.name[:2]): path for path in sorted(paths.NOTEBOOKS.glob("[0-9][0-9]*.ipynb"))
+    }
     numbers = set(available) if only is None else set()
     for part in only.split(",") if only is not None else []:
         match = re.fullmatch(r"(\d\d?)(?:-(\d\d?))?", part.strip())
         span = set(range(int(match[1]), int(match[2] or match[1]) + 1)) if match else set()
         if not span or not span <= set(available):
-            raise InputError(f"--only takes numbers from 0 to {max(available)}, such as 0-8 or 2,7; not {part!r}")
+            raise InputError(
+                f"--only takes numbers from 0 to {max(available)}, such as 0-8 or 2,7; not {part!r}"
+            )
         numbers |= span
     return [available[number] for number in sorted(numbers)]
 
@@ -77,7 +82,11 @@ def _declared(path: Path) -> dict[str, Any]:
 
 
 def _typed(name: str, value: Any) -> Any:
-    return limits.parse_number(name, value) if isinstance(value, str) and name != "zero_files" else value
+    return (
+        limits.parse_number(name, value)
+        if isinstance(value, str) and name != "zero_files"
+        else value
+    )
 
 
 def _destination(out: Path | None, changed: bool) -> Path:
@@ -85,10 +94,9 @@ def _destination(out: Path | None, changed: bool) -> Path:
     if out is None:
         raise InputError("outside a checkout, name a folder for the results with --out DIR")
     if out.resolve() == paths.NOTEBOOKS.parent and (changed or paths.CHECKOUT is None):
-        raise InputError("a run with other parameters needs --out DIR, to leave the committed results alone")
-    out.mkdir(parents=True, exist_ok=True)
-    if not os.access(out, os.W_OK):
-        raise InputError(f"cannot write to {out}")
+        raise InputError(
+            "a run with other parameters needs --out DIR, to leave the committed results alone"
+        )
     return out
 
 
@@ -96,15 +104,22 @@ def _command(given: Mapping[str, Any]) -> str:
     words = ["primerace", "reproduce"]
     for name, value in given.items():
         if name == "zero_files":
-            words += ["--zeros", *(Path(file).name for file in ([value] if isinstance(value, str) else value))]
+            words += [
+                "--zeros",
+                *(Path(file).name for file in ([value] if isinstance(value, str) else value)),
+            ]
         else:
             words += ["-p", name, str(value)]
     return shlex.join(words)
 
 
-def _check_the_method(given: Mapping[str, Any], has_step: bool, new_modulus: bool) -> dict[str, float]:
+def _check_the_method(
+    given: Mapping[str, Any], has_step: bool, new_modulus: bool
+) -> dict[str, float]:
     """Fail now rather than some notebooks later. Returns an ε that suits a new modulus."""
-    zeros = zeros_for(given.get("modulus", MODULUS), given.get("T", HEIGHT), given.get("zero_files"))
+    zeros = zeros_for(
+        given.get("modulus", MODULUS), given.get("T", HEIGHT), given.get("zero_files")
+    )
     if not has_step:
         return {}
     cutoff, chosen = given.get("C", CUTOFF), {}

@@ -27,7 +27,7 @@ class TailBound:
 
 
 def tail_bound(zeros: Zeros) -> TailBound:
-    """Lemma 4.4: Montgomery's inequality, with the largest waves that sum to at most π set aside."""
+    """Lemma 4.4: Montgomery's inequality, setting aside top waves that sum to at most π."""
     if not len(zeros):
         raise InputError(f"the height T = {zeros.height:g} is below every zero mod {zeros.modulus}")
     r = amplitudes(zeros.lowest()[0])

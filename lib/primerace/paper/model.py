@@ -41,12 +41,6 @@ def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) ->
     return float(0.25 - np.sum(weights * phi) / np.pi**2)
 
 
-def normal_model(q: int, a: int) -> float:
-    """δ++ for two normal variables with the true correlation (Sheppard's formula)."""
-    correlation = max(covariance(q, a) / covariance(q), -1)
-    return 0.25 + math.asin(correlation) / (2 * math.pi)
-
-
 def cycle(chi: Character) -> list[int]:
     """The units in the order in which a zero of χ lifts them to the top, starting from 1."""
     return sorted(units(chi.modulus), key=chi.turn)

@@ -38,7 +38,9 @@ def decay_constant(zeros: Zeros, chi: Character, e: float) -> float:
     if count != 2 * e or count < 1:
         raise InputError(f"an exponent must be a positive multiple of 1/2, not {e}")
     if count > len(zeros[chi]):
-        raise InputError(f"the height T is too low: exponent {e} needs {count} zeros of {chi.label}")
+        raise InputError(
+            f"the height T is too low: exponent {e} needs {count} zeros of {chi.label}"
+        )
     return float(np.prod((0.25 + zeros[chi][:count] ** 2) ** 0.25 / math.sqrt(math.pi)))
 
 
@@ -49,8 +51,12 @@ def range_terms(
 
     With `round_up`, each d is first raised to a whole number, as Lemma 4.7 prints it.
     """
-    if not (choice.b > 1 and 0 <= choice.c <= 1 and -1 <= choice.c_minus <= 0 <= choice.c_plus <= 1):
-        raise InputError(f"Proposition 3.3 needs b > 1, c and c₊ in [0, 1], c₋ in [−1, 0]: {choice}")
+    if not (
+        choice.b > 1 and 0 <= choice.c <= 1 and -1 <= choice.c_minus <= 0 <= choice.c_plus <= 1
+    ):
+        raise InputError(
+            f"Proposition 3.3 needs b > 1, c and c₊ in [0, 1], c₋ in [−1, 0]: {choice}"
+        )
     regions = _Regions(zeros, a, epsilon, cutoff, round_up)
     return (
         regions.diagonal(+1, choice.b, choice.c_plus, choice.e_plus),
@@ -82,7 +88,9 @@ def search_choice(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice
 class _Regions:
     """The three sums of Proposition 3.3 for one residue. A sum with too little decay is +∞."""
 
-    def __init__(self, zeros: Zeros, a: int, epsilon: float, cutoff: float, round_up: bool = False) -> None:
+    def __init__(
+        self, zeros: Zeros, a: int, epsilon: float, cutoff: float, round_up: bool = False
+    ) -> None:
         if not cutoff >= 4:
             raise InputError(f"C must be at least 4 for Proposition 3.3, not {cutoff}")
         self.zeros, self.cutoff, self.round_up = zeros, cutoff, round_up

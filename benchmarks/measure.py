@@ -1,0 +1,62 @@
+"""Time and memory of a whole command, started with an empty cache."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from typing import NamedTuple
+
+import psutil
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the sum over the process and its children
+    output: str
+
+
+def run(*command: str, one_core: bool = False, repeat: int = 1) -> Cost:
+    """The median of `repeat` runs. The word OUT in the command stands for a new folder."""
+    return sorted(_once(command, one_core) for _ in range(repeat))[repeat // 2]
+
+
+def primerace(arguments: str, **options: int) -> Cost:
+    return run(sys.executable, "-m", "primerace", *arguments.split(), **options)
+
+
+def python(code: str, **options: int) -> Cost:
+    return run(sys.executable, "-c", code, **options)
+
+
+def _once(command: tuple[str, ...], one_core: bool) -> Cost:
+    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        process = psutil.Popen(
+            [f"{scratch}/out" if word == "OUT" else word for word in command],
+            stdout=output,
+            cwd=os.path.dirname(__file__),
+            env=os.environ | {"PRIMERACE_CACHE": f"{scratch}/cache", "PRIMERACE_PROGRESS": "0"},
+            preexec_fn=_keep_to_one_core if one_core and hasattr(os, "sched_setaffinity") else None,
+        )
+        peak, sampled = 0, 0.0
+        while process.poll() is None:
+            if time.perf_counter() - sampled > 0.2:
+                peak, sampled = max(peak, _memory(process)), time.perf_counter()
+            time.sleep(0.01)
+        seconds = time.perf_counter() - start
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        output.seek(0)
+        return Cost(seconds, peak / 1e6, output.read(10_000))
+
+
+def _keep_to_one_core() -> None:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
+def _memory(process: psutil.Process) -> int:
+    with contextlib.suppress(psutil.Error):
+        return sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+    return 0

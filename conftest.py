@@ -1,0 +1,8 @@
+"""Tests and notebook kernels get a cache of their own, no progress bars, and no output folder."""
+
+import os
+import tempfile
+
+_cache = tempfile.TemporaryDirectory()
+os.environ.update(PRIMERACE_CACHE=_cache.name, PRIMERACE_PROGRESS="0")
+os.environ.pop("PRIMERACE_OUT", None)

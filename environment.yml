@@ -1,0 +1,31 @@
+# conda env create -f environment.yml
+name: primerace
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - distributed>=2024.8
+  - hatchling>=1.27
+  - hypothesis>=6.100
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - loky>=3.5
+  - matplotlib>=3.9
+  - mpmath>=1.3
+  - mypy>=1.11
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - papermill>=2.6
+  - pytest>=8.0
+  - ruff>=0.6
+  - scipy>=1.13
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip:
+      - finufft>=2.3
+      - python-flint>=0.9
+      - -e .

@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.special import j0, ndtr
+
+from primerace import InputError, density, paths, zeros
+from primerace.ledger import ledger, verdict
+from primerace.paper import model, product, range_error
+from primerace.paper.discretization import TailBound, discretization_error, suggest_epsilon
+from primerace.paper.theorem import estimate
+from primerace.storage import read_table
+from reference import MOD_11
+
+
+@pytest.mark.parametrize("a", MOD_11)
+def test_the_papers_route_mod_11(zeros11, proven11, a):
+    total, e3, b2, _ = MOD_11[a]
+    result = estimate(zeros11, a)
+    assert result.lattice_sum == pytest.approx(total, abs=1e-10)
+    assert result.e3 == pytest.approx(e3, abs=1e-10)
+    terms = range_error.range_terms(
+        zeros11, a, 0.2, 100, range_error.PAPER_CHOICES[a], round_up=True
+    )
+    assert sum(terms) == pytest.approx(b2, rel=5e-4, abs=0)
+    assert abs(result.density() - float(proven11[a])) < result.error < 3e-8
+
+
+@pytest.mark.parametrize(("q", "a"), [(5, 2), (8, 5), (15, 2), (19, 7)])
+def test_the_papers_route_holds_the_proven_value_elsewhere(q, a):
+    listed = zeros(q, 3000)
+    result = estimate(listed, a, suggest_epsilon(listed, 100, product.b1_hat(listed)), 100)
+    assert abs(result.density() - float(density(q, a, digits=10))) < result.error < 1e-2
+
+
+def test_power_sums_equal_every_bessel_factor(zeros11):
+    def plain(alphas, z):
+        return np.array([np.prod(j0(alphas * point)) for point in z])
+
+    listed = zeros11.below(1500)
+    assert product.lattice_sum(listed, 2, 0.4, 40) == pytest.approx(
+        product.lattice_sum(listed, 2, 0.4, 40, plain), rel=0, abs=1e-12
+    )
+
+
+def test_the_folded_lattice_equals_the_whole_square(zeros11):
+    odd = np.arange(-19, 20, 2)
+    phi = product.characteristic_function(zeros11, 7, 0.15 * odd[:, None], 0.15 * odd)
+    assert product.lattice_sum(zeros11, 7, 0.3, 20).value == pytest.approx(
+        np.sum(phi / np.outer(odd, odd)), abs=1e-13
+    )
+
+
+def test_e1_counts_every_pair():
+    bound = TailBound(0.01, 1)
+    pairs = [(k, n) for k in range(40) for n in range(40) if k or n]
+    expected = 8 * np.pi**2 * sum(bound(2 * np.pi * max(pair) / 0.9) for pair in pairs)
+    assert discretization_error(bound, 0.9) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("a", [2, 10])
+def test_b2_exceeds_the_sum_it_bounds(zeros11, a):
+    m, n, _ = product.odd_lattice(120)
+    outside = np.abs(product.characteristic_function(zeros11, a, 0.1 * m, 0.1 * n) / (m * n))[
+        m > 50
+    ].sum()
+    choice = range_error.search_choice(zeros11, a, 0.2, 50)
+    assert 0 < outside < sum(range_error.range_terms(zeros11, a, 0.2, 50, choice)) < 1e-3
+
+
+def test_a_broken_hypothesis_is_named(zeros11):
+    with pytest.raises(InputError, match=r"b̂₁·ε²C² < 1 fails.*C = 300"):
+        product.lattice_sum(zeros11, 2, 0.2, 300)
+
+
+def test_the_model_against_quadrature(zeros11, proven11):
+    ratio = 1.50507 / np.sqrt(3.08218)
+    integral, _ = quad(
+        lambda t: ndtr(ratio * np.cos(t)) * ndtr(ratio * np.cos(t - np.pi / 5)), 0, 2 * np.pi
+    )
+    assert model.one_zero_model(zeros11, 8) == pytest.approx(integral / (2 * np.pi), abs=1e-6)
+    assert model.few_zero_model(zeros11, 8, 0) == pytest.approx(0.25, abs=1e-12)
+    assert model.few_zero_model(zeros11, 8, 256, correlated=True) == pytest.approx(
+        float(proven11[8]), abs=1e-6
+    )
+
+
+def test_verdicts():
+    assert [verdict("≈", "0.123", x) for x in (0.1234, 0.1238, 0.1242)] == [
+        "agrees",
+        "last digit",
+        "differs",
+    ]
+    assert [verdict("≤", "2e-7", x) for x in (1.9e-7, 2.1e-7)] == ["holds", "exceeded"]
+    assert [verdict("≥", "3.6", x) for x in (3.5, 3.7)] == ["exceeded", "holds"]
+    assert [verdict("=", "820", x) for x in (820, 819)] == ["agrees", "differs"]
+
+
+def test_the_ledger_differs_only_where_the_manual_says():
+    rows = ledger()
+    serious = [
+        (row["where"], row["printed"]) for row in rows if row["verdict"] in ("differs", "exceeded")
+    ]
+    assert serious == [
+        ("Lemma 4.2, proof", "0.304226855907"),
+        ("Proposition 4.6", "14.6"),
+        ("Proposition 4.6", "≤ 3.09e-13"),
+        *[("Proposition 4.8", "≤ 1.67e-13")] * 2,
+        ("Proposition 4.8", "≤ 9.72e-14"),
+        *[("Section 5", "6.4")] * 2,
+    ]
+    assert sum(row["where"] == "Lemma 4.7" and row["verdict"] == "agrees" for row in rows) == 36
+    stored = read_table(paths.DATA / "tables/ledger.csv")
+    assert [(r["quantity"], r["verdict"]) for r in stored] == [
+        (r["quantity"], r["verdict"]) for r in rows
+    ]

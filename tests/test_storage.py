@@ -1,0 +1,97 @@
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from primerace import paths, zeros
+from primerace.lzeros import store
+from primerace.storage import DamagedFile, read_table, write_table
+
+DAMAGE = {
+    "a digit": lambda b: b.replace(b"6.648", b"6.649"),
+    "the height": lambda b: b.replace(b"height: 20", b"height: 90"),
+    "cut short": lambda b: b[:-40],
+    "empty": lambda b: b"",
+    "binary": lambda b: bytes(range(256)),
+    "a later format": lambda b: b.replace(b"format 1", b"format 2"),
+}
+
+
+def same(first, second):
+    return all(np.array_equal(first[chi], second[chi]) for chi in first.ordinates)
+
+
+def test_the_cache_is_used_for_the_same_or_a_lower_height(cache, monkeypatch):
+    first = zeros(5, 20)
+    monkeypatch.setattr(store, "compute_zeros", None)
+    assert same(zeros(5, 20), first) and same(zeros(5, 10), first.below(10))
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_file_is_reported_and_replaced(cache, damage):
+    first = zeros(5, 20)
+    (path,) = cache.rglob("*.txt")
+    intact = path.read_bytes()
+    path.write_bytes(DAMAGE[damage](intact))
+    with pytest.warns(UserWarning, match="not used"):
+        assert same(zeros(5, 20), first)
+    assert path.read_bytes() == intact
+
+
+def test_a_file_under_another_name_is_not_believed(cache):
+    zeros(5, 20)
+    (path,) = cache.rglob("*.txt")
+    path.with_name("mod7-to20.txt").write_bytes(path.read_bytes())
+    path.rename(path.with_name("mod5-to50.txt"))
+    assert zeros(7, 20).modulus == 7 and zeros(5, 50)["5.2"][-1] > 45
+
+
+def test_a_cache_that_cannot_be_written_only_warns(cache):
+    cache.write_text("a file where the folder should be; unlike a mode, this stops root too")
+    with pytest.warns(UserWarning, match="not cached"):
+        assert len(zeros(5, 10)) == 6
+
+
+def test_deleted_shipped_zeros_are_computed_again(cache, tmp_path, monkeypatch, zeros11):
+    monkeypatch.setattr(paths, "DATA", tmp_path / "nothing")
+    assert np.allclose(zeros(11, 100)["11.7"], zeros11.below(100)["11.7"], rtol=0, atol=1e-10)
+    assert list(cache.rglob("mod11-to100.txt"))
+
+
+def test_a_kill_in_mid_write_leaves_nothing_that_is_read(cache):
+    code = (
+        "import os, primerace; os.fsync = lambda _: os.kill(os.getpid(), 9); primerace.zeros(5, 20)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == -signal.SIGKILL
+    assert list(cache.rglob("*.partial")) and not list(cache.rglob("*.txt"))
+    assert len(zeros(5, 10)) == 6
+
+
+def test_two_processes_at_once(cache):
+    code = (
+        "import primerace; from primerace.lzeros.store import *; z = primerace.zeros(7, 200)\n"
+        "for _ in range(60):\n"
+        "    write_zeros(paths.cache_folder() / 'zeros-v1', z); assert len(zeros(7, 200)) == len(z)"
+    )
+    both = [
+        subprocess.Popen([sys.executable, "-W", "error::UserWarning", "-c", code]) for _ in range(2)
+    ]
+    assert [process.wait() for process in both] == [0, 0]
+    assert len(list(cache.rglob("*.*"))) == 1
+
+
+def test_tables_keep_every_digit_and_notice_changes(tmp_path):
+    path, rows = tmp_path / "t.csv", [{"a": "2", "δ": "0." + "1234567890" * 9}]
+    write_table(path, rows, "a test")
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert read_table(path) == rows
+    path.write_bytes(path.read_bytes().replace(b"0.1", b"0.2"))
+    with pytest.raises(DamagedFile, match="checksum"):
+        read_table(path)
+
+
+def test_every_shipped_table_is_intact():
+    tables = list(paths.DATA.rglob("*.csv"))
+    assert len(tables) > 20 and all(read_table(path) for path in tables)

@@ -1,0 +1,169 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import psutil
+import pytest
+
+from primerace import InputError, paths, survey, surveys
+from primerace.characters import units
+from primerace.profiles import profile
+from primerace.storage import read_table
+
+
+def keys(rows):
+    return [(int(row["modulus"]), int(row["residue"])) for row in rows]
+
+
+def expected_keys(first, last):
+    return [(q, a) for q in range(first, last + 1) for a in units(q)[1:]]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_the_stored_survey():
+    stored = read_table(paths.DATA / "survey/survey.csv")
+    assert keys(stored) == expected_keys(3, 200)
+    for name in ("plus_plus", "race"):
+        assert all(
+            Fraction(r[f"{name}_upper"]) - Fraction(r[f"{name}_lower"]) <= Fraction(1, 10**10)
+            for r in stored
+        )
+    by_key = dict(zip(keys(stored), stored, strict=True))
+    for row in (row for q in (11, 24, 57) for row in profile(q, 12)):
+        old = by_key[row["modulus"], row["residue"]]
+        assert old["lowest_zero_character"] == row["lowest_zero_character"]
+        for name in ("plus_plus", "race"):
+            assert (
+                Fraction(old[f"{name}_lower"])
+                <= Fraction(row[name])
+                <= Fraction(old[f"{name}_upper"])
+            )
+        for name in ("variance", "covariance", "lowest_zero", "lowest_zero_share", "model_error"):
+            assert float(old[name]) == pytest.approx(float(row[name]), abs=1e-10)
+
+
+def test_resuming_repeats_only_what_is_damaged_or_new(tmp_path):
+    assert survey(3, 6, tmp_path, digits=3).computed == [3, 4, 5, 6]
+    part = tmp_path / "parts/mod5.txt"
+    part.write_text(part.read_text().replace("0.206", "0.207"))
+    again = survey(4, 7, tmp_path, digits=3)
+    assert (again.computed, again.resumed) == ([5, 7], [4, 6])
+    assert keys(read_table(again.table)) == expected_keys(3, 7)
+    with pytest.raises(InputError, match="3 digits"):
+        survey(3, 6, tmp_path, digits=4)
+
+
+def test_an_error_and_a_crash_lose_no_other_modulus(tmp_path, monkeypatch, cli):
+    def troubled(q, digits):
+        if q == 8:
+            raise ArithmeticError("no luck")
+        return os._exit(1) if q == 9 else profile(q, digits)
+
+    monkeypatch.setattr(surveys, "profile", troubled)
+    status, _, errors = cli("survey", 7, 11, "--digits", 2, "--workers", 2, "--out", tmp_path)
+    assert status == 1
+    assert (
+        "8 failed: ArithmeticError: no luck" in errors
+        and "9 failed: its worker process died" in errors
+    )
+    assert {q for q, _ in keys(read_table(tmp_path / "survey.csv"))} == {7, 10, 11}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_resuming_after_a_stop(tmp_path, stop):
+    command = [
+        sys.executable,
+        "-m",
+        "primerace",
+        "survey",
+        "25",
+        "44",
+        "--digits",
+        "5",
+        "--out",
+        tmp_path,
+    ]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    wait_for(lambda: len(list(tmp_path.glob("parts/mod*"))) >= 2)
+    workers = psutil.Process(process.pid).children(recursive=True)
+    (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)  # Ctrl-C reaches the group
+    _, errors = process.communicate(timeout=60)
+    if stop == signal.SIGINT:
+        assert (process.returncode, errors) == (130, "primerace: interrupted\n")
+    wait_for(lambda: all(map(is_gone, workers)))
+    before = {path: path.stat().st_mtime_ns for path in tmp_path.glob("parts/mod*")}
+    result = survey(25, 44, tmp_path, digits=5)
+    assert len(result.resumed) == len(before) < 20
+    assert all(path.stat().st_mtime_ns == stamp for path, stamp in before.items())
+    assert keys(read_table(result.table)) == expected_keys(25, 44)
+
+
+def test_dask_with_a_worker_killed_midway(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=0, **options) as cluster,
+        ThreadPoolExecutor(1) as background,
+    ):
+        address = cluster.scheduler_address
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--host",
+            "127.0.0.1",
+        ]
+        command += [
+            "--nthreads",
+            "2",
+            "--no-nanny",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--local-directory",
+            tmp_path,
+        ]
+        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            wait_for(lambda: len(cluster.scheduler.workers) == 2)
+            running = background.submit(survey, 25, 44, tmp_path, digits=5, scheduler=address)
+            wait_for(lambda: len(list(tmp_path.glob("parts/mod*"))) >= 2)
+            assert all(worker.processing for worker in list(cluster.scheduler.workers.values()))
+            workers[0].kill()
+            result = running.result(timeout=180)
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    rows = read_table(result.table)
+    assert not result.failed and keys(rows) == expected_keys(25, 44)
+    stored = read_table(paths.DATA / "survey/survey.csv")
+    truth = dict(zip(keys(stored), stored, strict=True))
+    for key, row in zip(keys(rows), rows, strict=True):
+        assert (
+            float(row["plus_plus_lower"])
+            <= float(truth[key]["plus_plus"])
+            <= float(row["plus_plus_upper"])
+        )

@@ -1,0 +1,208 @@
+import contextlib
+import gzip
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from primerace import CheckFailed, InputError, character, check_zeros, limits, load_zeros, zeros
+from primerace.lzeros import checking
+from primerace.lzeros.reading import read_listings
+from primerace.paper.theorem import estimate
+from reference import LOWEST_ZERO_MOD_11
+
+LOW = zeros(11, 30)
+UP = [f"{gamma:.8f}" for gamma in LOW["11.7"]]
+DOWN = [f"{-gamma:.8f}" for gamma in LOW["11.8"]]
+PLAIN = "\n".join(UP) + "\n"
+
+
+def rows(template, header="", comma=False):
+    lines = [
+        template.format(n=n, z=z.replace(".", ",") if comma else z) for n, z in enumerate(UP, 1)
+    ]
+    return header + "\n".join(lines) + "\n"
+
+
+SAME_AS_PLAIN = {
+    "comments": "# zeros\n\n" + PLAIN.replace("\n", "  # one\n", 1),
+    "gzip": gzip.compress(PLAIN.encode()),
+    "utf-16": PLAIN.encode("utf-16"),
+    "utf-16 with no mark": PLAIN.encode("utf-16-be"),
+    "byte-order mark": PLAIN.encode("utf-8-sig"),
+    "code page": ("Zéros\n" + PLAIN).encode("cp1252"),
+    "crlf": PLAIN.replace("\n", "\r\n"),
+    "cr": PLAIN.replace("\n", "\r"),
+    "reversed": "\n".join(UP[::-1]),
+    "one line": ", ".join(UP),
+    "title": rows("{n},{z}", "Zeros of 11.7, to 8 places\n\nn,gamma\n"),
+    "title over a bare list": "Zeros of character 11.7\n" + PLAIN,
+    "index": rows("{n} {z}"),
+    "index with a point": rows("{n}. {z}"),
+    "index after": rows("{z}\t{n}"),
+    "pandas": rows("{n},{z}", ",0\n"),
+    "semicolons": rows("{n};{z}", "Nr;Nullstelle\n", comma=True),
+    "decimal commas alone": rows("{z}", comma=True),
+    "quoted decimal commas": rows('{n},"{z}"', "n,zero\n", comma=True),
+    "empty rows and columns": rows(",{n},{z},\n,,,", ",n,t,\n"),
+    "real part": rows("0.5,{z}", "re,im\n"),
+    "labels": rows("11.7,{n},{z}", "character,n,gamma\n"),
+    "notes": rows("{z},checked", "gamma,note\n"),
+    "gp": "? lfunzeros(L, 30)\n%9 = \x1b[0;35m[" + ", ".join(UP) + "]\x1b[0m\n",
+    "gp exponents": "[" + ", ".join(f"{float(z) * 1000:.5f} E-3" for z in UP) + "]~",
+    "sage": "[" + ",\n ".join(UP) + "]\n",
+}
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(content, name="zeros.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return check_zeros(tmp_path / name, **(options or {"modulus": 11}))
+
+    return run
+
+
+@pytest.mark.parametrize("layout", SAME_AS_PLAIN)
+def test_layouts(check, layout):
+    (verdict,) = check(SAME_AS_PLAIN[layout])
+    assert (verdict.label, verdict.count, verdict.problems) == ("11.7", len(UP), [])
+
+
+def test_both_signs_with_a_unicode_minus(check):
+    (verdict,) = check("\n".join(UP + DOWN).replace("-", "−"))
+    assert (verdict.label, verdict.count, verdict.ok) == ("11.7", len(UP + DOWN), True)
+
+
+def lcalc_text(table):
+    return "".join(
+        f"11 {index} {gamma:.9f}\n"
+        for index, label in enumerate(("11.2", "11.4", "11.8", "11.5", "11.10"), 2)
+        for gamma in sorted(
+            [*table[label], *([] if label == "11.10" else -table[character(label).conjugate])],
+            key=abs,
+        )
+    )
+
+
+def test_lcalc_names_its_modulus_but_not_its_characters(check):
+    verdicts = check(lcalc_text(LOW), modulus=None)
+    assert [(v.label, v.ok) for v in verdicts] == [(f"11.{n}", True) for n in (2, 4, 8, 5, 10)]
+    (quadratic,) = check("".join(f"-11 {g + 2e-9:.11f}\n" for g in LOW["11.10"]), modulus=None)
+    assert quadratic.label == "11.10" and quadratic.ok
+
+
+def test_an_lmfdb_download_names_its_character(check):
+    body = json.dumps({"positive_zeros": UP, "negative_zeros": DOWN[::-1]})
+    assert check("\n# Zeros of 1-11-11.7-r1-0-0 from the LMFDB\n" + body, modulus=None)[0].ok
+    (power,) = check(
+        '{"positive_zeros": ["6.0209489"]}', "1-2e2-4.3-r1-0-0.zeros.txt", modulus=None
+    )
+    assert power.label == "4.3" and power.ok
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",)])
+def test_the_projects_own_output(check, cli, flags):
+    verdicts = check(cli("zeros", 15, "--height", 20, *flags)[1], modulus=None)
+    assert len(verdicts) == 7 and all(verdict.ok for verdict in verdicts)
+
+
+def test_missing_wrong_and_repeated_are_named(check):
+    spoilt = f"{float(UP[6]) + 3e-8:.8f}"
+    (verdict,) = check("\n".join([*UP[1:3], *UP[4:6], spoilt, *UP[7:], UP[9], "9.25000"]))
+    assert [float(z) for z in verdict.missing] == pytest.approx(
+        [float(UP[0]), float(UP[3])], abs=1e-8
+    )
+    assert (verdict.wrong, verdict.repeated) == (["9.25000", spoilt], [UP[9]])
+    assert f"line 5: {spoilt} is wrong" in " ".join(verdict.problems)
+
+
+def test_the_conjugate_and_a_stranger(check):
+    assert "the conjugate, 11.7" in check(PLAIN, character="11.8")[0].problems[0]
+    assert "zeros of 11.7, not of 11.2" in check(PLAIN, character="11.2")[0].problems[0]
+    assert check(PLAIN, modulus=7)[0].label is None
+    assert check(PLAIN, modulus=33)[0].label == "33.7"
+
+
+def test_each_ordinate_is_judged_at_its_own_precision(check):
+    assert check("1.23\n4.9\n8.08939\n10.450054\n")[0].ok
+    assert check(LOWEST_ZERO_MOD_11)[0].ok
+    spoilt = LOWEST_ZERO_MOD_11[:-3] + "968"
+    assert check(spoilt)[0].wrong == [spoilt]
+    assert check(spoilt, modulus=11, tolerance=1e-20)[0].ok
+
+
+def test_digits_that_were_not_examined_are_reported(check, monkeypatch):
+    monkeypatch.setattr(checking, "ARB_SECONDS", 0)
+    assert check(LOWEST_ZERO_MOD_11)[0].unsettled == 1
+    assert check(LOWEST_ZERO_MOD_11, modulus=11, all_digits=True)[0].unsettled == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "no ordinates"),
+        ("<!DOCTYPE html><title>502</title>", "web page"),
+        (gzip.compress(PLAIN.encode())[:-9], "cut short"),
+        (b"PK\x03\x04", "workbook"),
+        (bytes(range(256)), "not a text file"),
+        (PLAIN.replace(UP[2], "8.O8939"), "line 3"),
+        (PLAIN.replace(UP[0], "1.2x118"), "line 1"),
+        (PLAIN + "nan\n", f"line {len(UP) + 1}"),
+        (PLAIN + "1e30\n", "out of reach"),
+        (rows("{z} {z}1"), "line 1: cannot tell which"),
+        ("[1,2311, 4,9627]", "line 1.*no decimal point"),
+        ("[" + UP[0] + ",\n" + UP[1], "line 2.*closing"),
+        ('{"positive_zeros": [1.2', "line 1.*JSON"),
+        ("5.0\n", "too few digits"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(check, content, cause):
+    with pytest.raises(InputError, match=cause):
+        check(content)
+
+
+def test_a_file_that_unpacks_past_the_limit(check, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10**6)
+    with pytest.raises(InputError, match="limit"):
+        check(gzip.compress(b" " * 2 * 10**6))
+
+
+@given(
+    st.lists(
+        st.sampled_from([*'[]{},;\t\n "#-', "1.5", "2,5", "7", "e", "gamma", "11.7"]), max_size=25
+    )
+)
+def test_nonsense_is_read_or_refused_but_never_crashes(tmp_path_factory, pieces):
+    path = tmp_path_factory.getbasetemp() / "nonsense.txt"
+    path.write_text("".join(pieces))
+    with contextlib.suppress(InputError):
+        assert all(np.isfinite(z.value) for each in read_listings(path) for z in each.ordinates)
+
+
+def test_loading_feeds_the_papers_method(tmp_path, zeros11):
+    path = tmp_path / "lcalc.txt"
+    path.write_text(lcalc_text(zeros11.below(1510)))
+    loaded = load_zeros(path, 11, 1500)
+    assert loaded["11.7"][0] == 1.231188241  # the file's digits, not the project's
+    assert estimate(loaded, 2).lattice_sum == pytest.approx(
+        estimate(zeros11.below(1500), 2).lattice_sum, abs=1e-9
+    )
+    assert 1508 < load_zeros([path], 11).height < 1510
+    with pytest.raises(InputError, match="short of height 2000"):
+        load_zeros(path, 11, 2000)
+
+
+def test_loading_refuses_faulty_or_partial_files(tmp_path):
+    path = tmp_path / "zeros.txt"
+    path.write_text(PLAIN)
+    with pytest.raises(InputError, match=r"no zeros of 11\.2"):
+        load_zeros(path, 11)
+    path.write_text("\n".join(UP[1:]))
+    with pytest.raises(CheckFailed, match=r"missing near 1\.2312"):
+        load_zeros(path, 11)
+    path.write_text("".join(f"{chi.number} {g:.3f}\n" for chi in LOW.ordinates for g in LOW[chi]))
+    with pytest.raises(InputError, match="too few digits"):
+        load_zeros(path, 11)

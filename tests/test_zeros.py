@@ -1,0 +1,100 @@
+import mpmath
+import numpy as np
+import pytest
+from flint import acb, arb, dirichlet_char
+
+from primerace import CheckFailed, InputError, character, zeros
+from primerace.balls import precision
+from primerace.lseries import taylor_series
+from primerace.lzeros import counting, search
+from primerace.lzeros.refining import zero_within
+from reference import LOWEST_ZERO_MOD_11, ZERO_COUNTS_MOD_11
+
+
+def test_the_shipped_list_is_what_the_search_finds(zeros11):
+    fresh = search.compute_zeros(11, 10_000)
+    by_index = sorted(fresh.ordinates, key=lambda chi: chi.paper_index)
+    assert [len(fresh[chi]) for chi in by_index] == ZERO_COUNTS_MOD_11
+    assert all(np.allclose(fresh[chi], zeros11[chi], rtol=0, atol=1e-9) for chi in by_index)
+    assert abs(fresh["11.7"][0] - float(LOWEST_ZERO_MOD_11)) < 5e-12
+
+
+def test_the_hardest_ordinates_against_arb(zeros11):
+    for chi, gammas in zeros11.ordinates.items():
+        closest = np.argmin(np.diff(gammas))
+        assert all(zero_within(chi, f"{g:.12f}", 1e-9) for g in gammas[[closest, closest + 1, -1]])
+    assert not zero_within(character("11.7"), "1.231188243", 1e-9)
+
+
+@pytest.mark.parametrize("q", [3, 8, 9, 12, 15])
+def test_ordinates_are_zeros_of_mpmaths_function(q):
+    for chi, gammas in zeros(q, 25).ordinates.items():
+        for gamma in gammas[[0, -1]]:
+            assert abs(mpmath.dirichlet(mpmath.mpc(0.5, gamma), list(chi.values()))) < 1e-10
+
+
+def test_an_imprimitive_character_has_the_zeros_of_its_inducer():
+    assert np.allclose(zeros(45, 30)["45.26"], zeros(3, 30)["3.2"], rtol=0, atol=1e-11)
+
+
+def test_a_zero_next_to_the_real_axis():
+    chi = character("971.870")
+    found = search.find_zeros([chi, chi.conjugate], 2)
+    assert found[chi] == pytest.approx([6.4962235528e-7, 1.7973454074], abs=1e-10)
+    assert found[chi.conjugate].min() > 0.1
+
+
+@pytest.mark.parametrize(("offset", "count"), [(-1e-15, 0), (1e-15, 1)])
+def test_a_height_that_grazes_a_zero(offset, count):
+    chi = character("11.7")
+    assert len(search.find_zeros([chi], float(LOWEST_ZERO_MOD_11) + offset)[chi]) == count
+
+
+def test_a_short_list_leads_to_a_finer_search(monkeypatch, zeros11):
+    scan, grids, chi = search._scan, [], character("11.10")
+
+    def overlooks_a_pair_at_first(chis, height, points_per_gap):
+        grids.append(points_per_gap)
+        return {
+            c: g[2 * (len(grids) == 1) :] for c, g in scan(chis, height, points_per_gap).items()
+        }
+
+    monkeypatch.setattr(search, "_scan", overlooks_a_pair_at_first)
+    assert np.allclose(search.find_zeros([chi], 50)[chi], zeros11.below(50)[chi])
+    assert grids == [16, 32]
+
+
+def test_a_list_that_stays_short_is_an_error(monkeypatch):
+    monkeypatch.setattr(search, "_scan", lambda chis, *_: {chi: np.array([2.477]) for chi in chis})
+    with pytest.raises(CheckFailed, match=r"11\.10 has 3 zeros"):
+        search.find_zeros([character("11.10")], 10)
+
+
+def test_two_zeros_in_one_cell_are_both_found():
+    t = np.arange(40.0)
+    cell, offset = search._roots((t - 20.3) * (t - 20.4), 7, 25)
+    assert np.sort(cell + offset) == pytest.approx([20.3, 20.4], abs=1e-10)
+
+
+@pytest.mark.parametrize(("label", "height"), [("11.7", 0), ("11.10", 300), ("16.3", 7.5)])
+def test_the_taylor_enclosure_holds_flints_own_value(label, height):
+    chi = character(label)
+    with precision(120):
+        polynomial = taylor_series([chi], acb(counting.CENTRE, height), 30)[chi]
+        for x in (-counting.REACH, counting.REACH):
+            true = dirichlet_char(chi.modulus, chi.number).l_function(
+                acb(counting.CENTRE + x, height)
+            )
+            assert (
+                abs(polynomial(acb(x)) - true)
+                < counting.taylor_remainder(chi.conductor, height, 30)
+                < arb("1e-4")
+            )
+
+
+@pytest.mark.parametrize(
+    ("q", "height"), [(2, 10), (11, 0), (11, float("nan")), (11, 1e7), (9999, 1e5), (11, "9")]
+)
+def test_bad_requests(q, height):
+    with pytest.raises(InputError):
+        zeros(q, height)
