@@ -25,7 +25,9 @@ def page_name(source: Path) -> str:
 def as_notebook(source: Path) -> nbformat.NotebookNode:
     if source.suffix == ".ipynb":
         notebook = nbformat.read(source, 4)
-        notebook.cells = [c for c in notebook.cells if "controls" not in c.metadata.get("tags", [])]
+        notebook.cells = [
+            c for c in notebook.cells if "skip-execution" not in c.metadata.get("tags", [])
+        ]
         return notebook
     text = re.sub(r"(?s)```math\n(.*?)```", r"$$\1$$", source.read_text(encoding="utf-8"))
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])

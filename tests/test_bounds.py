@@ -28,6 +28,7 @@ from primerace.paper.product import b1
 EVENTS = {
     "quadrant": quadrant_question(11, 10, 1, "++")[1],
     "two-way": race_question(13, (2, 1), "pi")[1],
+    "one factor": race_question(4, (3, 1), "pi")[1],
     "three-way": race_question(21, (2, 4, 5), "pi")[1],
 }
 FINE = Targets(14, 14, 14, 16)
@@ -48,7 +49,9 @@ def coarse(kind, error):
     """A plan that is poor in one respect only."""
     plan, factors = planned(kind)
     if error == "rounding":
-        return replace(plan, lattice_bits=plan.lattice_bits - 52), factors
+        while enclose(EVENTS[kind], plan, factors).errors[error] < 1e-9:
+            plan = replace(plan, lattice_bits=plan.lattice_bits - 12)
+        return plan, factors
     if error == "range":
         return replace(
             plan, radii=tuple(tuple(r // 2 for r in radii) for radii in plan.radii)
@@ -66,7 +69,8 @@ def test_one_coarse_parameter_gives_a_wide_interval_that_holds_the_truth(kind, e
 
 
 @pytest.mark.parametrize(
-    ("error", "kind"), [("discretization", "quadrant"), ("range", "two-way"), ("series", "two-way")]
+    ("error", "kind"),
+    [("discretization", "quadrant"), ("range", "two-way"), ("series", "one factor")],
 )
 def test_the_coarse_errors_are_real(kind, error):
     """Without the bound for this error the interval would miss, so the test above can fail."""

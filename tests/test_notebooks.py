@@ -9,6 +9,7 @@ import papermill
 import pytest
 
 from primerace import paths, zeros
+from primerace.notebooks.execution import OwnKernel
 from primerace.storage import read_table
 
 NOTEBOOKS = sorted(paths.NOTEBOOKS.glob("*.ipynb"))
@@ -23,7 +24,7 @@ def shown(path):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_committed_notebook_is_executed_and_clean(path):
     cells = nbformat.read(path, 4).cells
-    code = [cell for cell in cells if cell.cell_type == "code"]
+    code = [cell for cell in cells if cell.cell_type == "code" and "@interact" not in cell.source]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert all(o.output_type in ("display_data", "execute_result") for c in code for o in c.outputs)
     assert (
@@ -94,13 +95,11 @@ def test_the_readers_own_zeros_reach_the_later_notebooks(cli, tmp_path):
     [({"epsilom": 0.1}, "did you mean epsilon"), ({"C": 300}, "b̂₁·ε²C² < 1")],
 )
 def test_plain_papermill_stops_on_a_bad_parameter(tmp_path, parameters, cause):
-    from primerace.notebooks.runner import _OwnKernel
-
     with pytest.raises(papermill.PapermillExecutionError, match=cause):
         papermill.execute_notebook(
             paths.NOTEBOOKS / "06_product_error.ipynb",
             tmp_path / "out.ipynb",
             parameters,
-            kernel_manager_class=_OwnKernel,
+            kernel_manager_class=OwnKernel,
             progress_bar=False,
         )

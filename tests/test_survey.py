@@ -30,6 +30,10 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
+def listen_for_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs inherit "ignore"
+
+
 def is_gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
@@ -100,7 +104,13 @@ def test_resuming_after_a_stop(tmp_path, stop):
         "--out",
         tmp_path,
     ]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    process = subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=listen_for_ctrl_c,
+    )
     wait_for(lambda: len(list(tmp_path.glob("parts/mod*"))) >= 2)
     workers = psutil.Process(process.pid).children(recursive=True)
     (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)  # Ctrl-C reaches the group

@@ -88,7 +88,7 @@ def lcalc_text(table):
 
 
 def test_lcalc_names_its_modulus_but_not_its_characters(check):
-    verdicts = check(lcalc_text(LOW), modulus=None)
+    verdicts = check("Zeros mod 11\n" + lcalc_text(LOW), modulus=None)
     assert [(v.label, v.ok) for v in verdicts] == [(f"11.{n}", True) for n in (2, 4, 8, 5, 10)]
     (quadratic,) = check("".join(f"-11 {g + 2e-9:.11f}\n" for g in LOW["11.10"]), modulus=None)
     assert quadratic.label == "11.10" and quadratic.ok
@@ -150,6 +150,9 @@ def test_digits_that_were_not_examined_are_reported(check, monkeypatch):
         (bytes(range(256)), "not a text file"),
         (PLAIN.replace(UP[2], "8.O8939"), "line 3"),
         (PLAIN.replace(UP[0], "1.2x118"), "line 1"),
+        (rows("{n},{z}", "n,gamma\n").replace(UP[0], "#N/A"), "line 2"),
+        (rows("{n},{z}") + "Total,99.5\n", "Total"),
+        ("character,gamma\n" + "11.7,\n" * 5, "no column"),
         (PLAIN + "nan\n", f"line {len(UP) + 1}"),
         (PLAIN + "1e30\n", "out of reach"),
         (rows("{z} {z}1"), "line 1: cannot tell which"),

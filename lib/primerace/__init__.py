@@ -4,19 +4,13 @@ The names below are the stable interface (docs/reference.md). The submodules ser
 and change with them.
 """
 
-from .certified.densities import densities, density, nonresidue_race, orderings, race
-from .certified.result import Density
-from .characters import Character, character
-from .characters import characters as nonprincipal_characters
-from .errors import CheckFailed, InputError
-from .lzeros.checking import check_zeros, load_zeros
-from .lzeros.judging import Verdict
-from .lzeros.store import zeros
-from .lzeros.table import Zeros
-from .primes import Counts, count
-from .sampling import Estimate, Leaders, leaders
-from .surveys import Survey, survey
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+
+# ruff: noqa: F405
 __all__ = [
     "Character",
     "CheckFailed",
@@ -42,3 +36,14 @@ __all__ = [
     "survey",
     "zeros",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    # Loading on first use lets the command line catch a Ctrl-C during the slow imports.
+    if name not in __all__:
+        raise AttributeError(f"module 'primerace' has no attribute {name!r}")
+    return getattr(import_module(".api", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

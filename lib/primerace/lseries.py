@@ -14,7 +14,7 @@ from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 from .balls import Packed, pack, precision, unpack
 from .characters import Character, coordinates, unit_grid
 from .progress import track
-from .workers import process_pool, worker_count
+from .workers import spread, worker_count
 
 # Starting workers costs half a second. A second of work is about 10^10 in series × terms × bits².
 WORTH_WORKERS = 10**10
@@ -49,9 +49,8 @@ def _hurwitz_table(f: int, centre: acb, terms: int) -> np.ndarray:
         rows = [_hurwitz(centre, f, terms, a) for a in track(residues, "Hurwitz series")]
     else:
         task = partial(_packed_hurwitz, ctx.prec, pack(centre), f, terms)
-        with process_pool(min(workers, len(residues))) as pool:
-            packed = track(pool.map(task, residues), "Hurwitz series", len(residues))
-            rows = [list(map(unpack, row)) for row in packed]
+        packed = track(spread(task, residues, workers), "Hurwitz series", len(residues))
+        rows = [list(map(unpack, row)) for row in packed]
     return np.array(rows, dtype=object).reshape(*grid.shape, terms)
 
 

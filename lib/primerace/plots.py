@@ -85,6 +85,8 @@ def around_cycle(
     for (label, values), style in zip(curves.items(), ("o-", "s--", "^:", "d-."), strict=False):
         axes.plot([values[a] for a in order], style, label=label)
     axes.set_xticks(range(len(order)), map(str, order))
+    if len(order) > 20:
+        axes.tick_params(axis="x", labelrotation=90, labelsize=6)
     axes.set(xlabel="residue $a$, in the order of the cycle", ylabel=r"$\delta^{++}_a$")
     if len(curves) > 1:
         axes.legend()

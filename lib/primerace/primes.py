@@ -5,7 +5,7 @@ time. That skips four fifths of the integers, and keeps memory the same at any s
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -15,7 +15,7 @@ from . import limits
 from .characters import units
 from .errors import InputError
 from .progress import track
-from .workers import process_pool, worker_count
+from .workers import spread, worker_count
 
 WHEEL = 2 * 3 * 5 * 7 * 11
 SEGMENT = 5 * 2**20
@@ -59,7 +59,7 @@ def tally(
     sums = _sums(direct, q, marks, integral).astype(np.longdouble)
     if x > DIRECT:
         task, spokes = partial(_sieve_spoke, q, marks, integral), units(WHEEL)
-        for part in track(_spread(task, spokes, workers if x > 10**9 else 1), "sieve", len(spokes)):
+        for part in track(spread(task, spokes, workers if x > 10**9 else 1), "sieve", len(spokes)):
             sums += part
     totals = sums.cumsum(axis=1)
     result = {"pi": totals[0].astype(np.int64), "theta": totals[1].astype(float)}
@@ -77,14 +77,6 @@ def small_primes(top: int) -> np.ndarray:
         if is_prime[p]:
             is_prime[p * p :: p] = False
     return np.flatnonzero(is_prime)
-
-
-def _spread(task: partial, spokes: list[int], workers: int) -> Iterator[np.ndarray]:
-    if workers == 1:
-        yield from map(task, spokes)
-    else:
-        with process_pool(workers) as pool:
-            yield from pool.map(task, spokes)
 
 
 def _sieve_spoke(q: int, marks: np.ndarray, integral: bool, spoke: int) -> np.ndarray:

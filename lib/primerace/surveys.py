@@ -143,11 +143,13 @@ def _run_locally(task: Task, moduli: list[int], folder: _Folder, workers: int) -
 def _dask_pool(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise InputError(
             "a scheduler needs Dask: install primerace with the extra [dask]"
         ) from None
     try:
+        resolve_address(address)  # a client with a malformed address hangs when it is closed
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as problem:
         raise InputError(f"no Dask scheduler answers at {address!r}: {problem}") from None

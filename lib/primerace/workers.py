@@ -5,12 +5,16 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import TypeVar
 
 from . import limits
 
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 _inside_worker = False
 
 
@@ -23,12 +27,25 @@ def worker_count(requested: int | None = None) -> int:
     return 1 if _inside_worker or multiprocessing.current_process().daemon else cpu_count()
 
 
+def spread(task: Callable[[Item], Result], items: Sequence[Item], workers: int) -> Iterator[Result]:
+    """The results in order; computed in this process if there is only one worker."""
+    if workers == 1:
+        yield from map(task, items)
+        return
+    with process_pool(min(workers, len(items))) as pool:
+        # Not pool.map: it cancels what is left on Ctrl-C, and loky then prints a traceback.
+        waiting = deque(pool.submit(task, item) for item in items)
+        while waiting:
+            yield waiting.popleft().result()
+
+
 @contextmanager
 def process_pool(workers: int) -> Iterator[Executor]:
     """A pool whose workers use one core each and leave Ctrl-C to this process."""
     from loky import ProcessPoolExecutor
 
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    earlier_threads = set(threading.enumerate())
     pool = ProcessPoolExecutor(
         workers, initializer=_start_worker, initargs=(os.getpid(),), env=one_thread
     )
@@ -38,6 +55,10 @@ def process_pool(workers: int) -> Iterator[Executor]:
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
+        # This thread frees the pool's semaphores. If we exit first, loky warns of a leak.
+        for thread in set(threading.enumerate()) - earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(timeout=1)
 
 
 @contextmanager

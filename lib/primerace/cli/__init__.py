@@ -1,5 +1,6 @@
 """The `primerace` command. Exit status: 0 done, 1 a check failed, 2 bad input, 130 interrupted."""
 
+import io
 import os
 import sys
 import warnings
@@ -7,12 +8,15 @@ from collections.abc import Sequence
 
 from ..errors import CheckFailed, InputError
 from ..progress import show_progress
-from .arguments import parse
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     warnings.formatwarning = lambda message, *_, **__: f"primerace: warning: {message}\n"
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every terminal has δ
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        from .arguments import parse  # slow, so it is inside the reach of Ctrl-C
+
         arguments = parse(sys.argv[1:] if argv is None else argv)
         show_progress()
         status = arguments.run(arguments) or 0

@@ -26,10 +26,13 @@ class Table:
         if first is None:
             where = f"; line {rows[0][0]} reads {' '.join(rows[0][1])[:40]!r}" if rows else ""
             raise InputError(f"no ordinates were found{where}")
-        header = rows[first - 1][1] if first else []
-        self.rows = [row for row in rows[first:] if row[1] != header]  # joined files repeat it
-        self.header, self.columns = _columns(header, self.rows)
+        above = rows[first - 1][1] if first else []
+        if _is_spoilt_data(above, rows[first][1]):
+            raise InputError(f"line {rows[first - 1][0]}: {' '.join(above)[:40]!r} has no ordinate")
+        self.rows = [row for row in rows[first:] if row[1] != above]  # joined files repeat it
+        self.header, self.columns = _columns(above if _is_header(above) else [], self.rows)
         self.ordinates = self._ordinate_column()
+        self._refuse_totals()
         self.keys = [k for k in range(len(self.columns)) if self._names_a_list(k)]
 
     def lists(self) -> dict[tuple[str, ...], list[Ordinate]]:
@@ -71,8 +74,11 @@ class Table:
         fractional = [
             k
             for k, column in enumerate(self.columns)
-            if any(map(_is_fraction, column[:50])) and not _GROUP_NAME.fullmatch(self.header[k])
+            if any(map(_is_fraction, column[:50]))
+            and not (_GROUP_NAME.search(self.header[k]) and len(set(column)) < len(column) / 2)
         ]
+        if not fractional:
+            raise InputError(f"line {self.rows[0][0]}: no column holds ordinates")
         named = [k for k in fractional if _ORDINATE_NAME.search(self.header[k])]
         unlabelled = [k for k in fractional if not _GROUP_NAME.search(self.header[k])]
         varying = [k for k in unlabelled if len(set(self.columns[k])) > 1]
@@ -86,6 +92,11 @@ class Table:
             f"line {line}: cannot tell which of {', '.join(cells)[:80]} is the ordinate; "
             "head that column 'gamma'"
         )
+
+    def _refuse_totals(self) -> None:
+        line, last = self.rows[-1][0], self.columns[0][-1]
+        if self.ordinates and NUMBER.fullmatch(self.columns[0][0]) and last[:1].isalpha():
+            raise InputError(f"line {line}: a row marked {last[:40]!r} is not a zero")
 
     def _names_a_list(self, k: int) -> bool:
         """A column headed as a character, or an unheaded one whose values repeat as keys do."""
@@ -162,6 +173,20 @@ def _is_data(cells: list[str], rows: list[Row]) -> bool:
     # Words may be a column of notes: then the numbers stand where the last row has its own.
     shape = [_is_fraction(cell) for cell in cells]
     return any(shape) and len(rows) > 1 and shape == [_is_fraction(c) for c in rows[-1][1]]
+
+
+def _is_header(cells: list[str]) -> bool:
+    """A title can have as many words as there are columns; a header has a name that we know."""
+    known = any(_ORDINATE_NAME.search(cell) or _GROUP_NAME.search(cell) for cell in cells)
+    return known and not any(map(NUMBER.fullmatch, cells))
+
+
+def _is_spoilt_data(cells: list[str], next_row: list[str]) -> bool:
+    """A row that starts with a number as the data does, but lacks its ordinate."""
+    numbered = [str(k) for k in range(len(cells))]  # the header that pandas gives unnamed columns
+    if not cells or cells == numbered or len(cells) > len(next_row):
+        return False
+    return bool(_WHOLE.fullmatch(cells[0]) and _WHOLE.fullmatch(next_row[0]))
 
 
 def _columns(header: list[str], rows: list[Row]) -> tuple[list[str], list[list[str]]]:

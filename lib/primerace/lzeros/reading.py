@@ -38,7 +38,7 @@ def read_listings(path: Path) -> list[Listing]:
         for number, line in enumerate(lines, 1)
         # A lone # before a separator heads an index column; gp starts its comments with \\.
         if (text := re.split(r"#(?![,;\t])|\\\\", line)[0].strip(" "))
-        and not line.startswith(("? ", "sage: ", ">>> ", "gp > "))
+        and not line.startswith(("? ", "sage: ", ">>> ", "gp > ", "```"))
         and not text.isspace()
     ]
     if not content:

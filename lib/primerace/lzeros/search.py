@@ -16,6 +16,7 @@ from .table import ACCURACY, DECIMALS, Zeros
 STENCIL = np.arange(-6, 8)  # grid points that interpolate Z on the cell [0, 1]
 _BARYCENTRIC = np.array([(-1.0) ** k * math.comb(len(STENCIL) - 1, k) for k in range(len(STENCIL))])
 REFINEMENTS = 4
+FLAT_SLOPE = 0.05
 
 
 def compute_zeros(q: int, height: float) -> Zeros:
@@ -56,10 +57,21 @@ def _scan(
     blocks = _blocks(math.ceil((height + ACCURACY) / step), q * height)
     found: dict[Character, list[np.ndarray]] = {chi: [] for chi in chis}
     for (first, half), chi in track(product(blocks, chis), "zeros", len(blocks) * len(chis)):
-        z = hardy_z(chi, (first + half) * step, step, half + STENCIL[-1])
-        cell, offset = _roots(z, STENCIL[-1], 2 * half)
-        found[chi].append((first + cell - STENCIL[-1] + offset) * step)
+        found[chi].append(_block_zeros(chi, first, half, step))
     return {chi: np.sort(np.concatenate(parts)) for chi, parts in found.items()}
+
+
+def _block_zeros(chi: Character, first: int, half: int, step: float) -> np.ndarray:
+    margin = STENCIL[-1]
+    z = hardy_z(chi, (first + half) * step, step, half + margin)
+    cell, offset = _roots(z, margin, 2 * half)
+    # A flat crossing magnifies the error of a long transform, so it gets a short one of its own.
+    flat = np.unique(cell[np.abs(z[cell + 1] - z[cell]) < FLAT_SLOPE * step])
+    for k in flat:
+        z[k - margin : k + margin + 1] = hardy_z(chi, (first + k - margin) * step, step, margin)
+    if len(flat):
+        cell, offset = _roots(z, margin, 2 * half)
+    return (first + cell - margin + offset) * step
 
 
 def _blocks(cells: int, conductor_times_height: float) -> list[tuple[int, int]]:

@@ -1,30 +1,23 @@
-"""Run the notebooks through papermill, and store them free of timings and paths."""
+"""`primerace reproduce`: pick the notebooks, check the parameters, run them, and report."""
 
-import logging
-import os
 import re
 import shlex
-import signal
-import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
 
 from .. import limits, paths
-from ..errors import CheckFailed, InputError
+from ..errors import InputError
 from ..paper.discretization import suggest_epsilon
 from ..paper.product import b1_hat, check_hypothesis
 from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
 from ..progress import track
 from ..storage import read_table, writable_folder, write_atomically
+from ..workers import process_pool
 from .display import ORIGIN_VARIABLE, OUT_VARIABLE
+from .execution import execute
 from .parameters import assigned, check_names, check_values, zeros_for
 
 FOR_ANY_MODULUS = "1-9"
@@ -46,10 +39,12 @@ def run_notebooks(out: Path | None, parameters: Mapping[str, Any], only: str | N
         given |= _check_the_method(given, "epsilon" in defaults, other_modulus)
     writable_folder(out)
     environment = {OUT_VARIABLE: str(out.resolve()), "PRIMERACE_PROGRESS": "0"}
-    for path in track(chosen, "notebooks"):
-        with _environment(environment | {ORIGIN_VARIABLE: f"{origin} (notebook {path.stem})"}):
-            notebook = _execute(path, {k: v for k, v in given.items() if k in declared[path]})
-        write_atomically(out / "notebooks" / path.name, (nbformat.writes(notebook) + "\n").encode())
+    with process_pool(1) as pool:
+        for path in track(chosen, "notebooks"):
+            environment[ORIGIN_VARIABLE] = f"{origin} (notebook {path.stem})"
+            its_own = {name: value for name, value in given.items() if name in declared[path]}
+            notebook = pool.submit(execute, path, its_own, environment).result()
+            write_atomically(out / "notebooks" / path.name, notebook.encode())
     report = f"Done. The results are in notebooks/, figures/ and data/ under {out}"
     if any(path.name.startswith("07") for path in chosen):
         report += "\n\n" + _theorem(out, given.get("modulus", MODULUS))
@@ -127,69 +122,6 @@ def _check_the_method(
         chosen["epsilon"] = suggest_epsilon(zeros, cutoff, b1_hat(zeros))
     check_hypothesis(zeros, {**given, **chosen}.get("epsilon", EPSILON), cutoff)
     return chosen
-
-
-class _OwnKernel(AsyncKernelManager):
-    """Always this interpreter, whatever other kernels the user has installed."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-
-
-def _execute(path: Path, parameters: dict[str, Any]) -> nbformat.NotebookNode:
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    handler = signal.getsignal(signal.SIGINT)
-    try:
-        with tempfile.TemporaryDirectory() as scratch:
-            notebook = papermill.execute_notebook(
-                str(path),
-                str(Path(scratch, path.name)),
-                parameters=parameters,
-                kernel_name="python3",
-                kernel_manager_class=_OwnKernel,
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                record_timing=False,
-                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
-            )
-    except papermill.PapermillExecutionError as failure:
-        if failure.ename == "InputError":
-            raise InputError(f"{path.name}: {failure.evalue}") from None
-        reason = f"{failure.ename} {failure.evalue}".strip()
-        raise CheckFailed(f"{path.name}, cell {failure.exec_count}: {reason}") from None
-    except DeadKernelError:
-        raise CheckFailed(f"{path.name}: the kernel died") from None
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    return _tidied(notebook)
-
-
-def _tidied(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    notebook.metadata = nbformat.from_dict(
-        {
-            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-            "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-        }
-    )
-    for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
-        if "injected-parameters" in (tags or []):
-            cell.id = "injected-parameters"
-        if "controls" in (tags or []):  # widgets need a live kernel, and have random identifiers
-            cell.outputs = []
-    return notebook
-
-
-@contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    saved = dict(os.environ)
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(saved)
 
 
 def _theorem(out: Path, q: int) -> str:

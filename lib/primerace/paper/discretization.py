@@ -46,7 +46,7 @@ def discretization_error(bound: TailBound, epsilon: float) -> float:
 
 
 def suggest_epsilon(zeros: Zeros, cutoff: float, b1_hat: float) -> float:
-    """The largest ε, in hundredths, with E1 below 10⁻¹² and b̂₁ε²C² below 1/2."""
+    """The largest ε, in hundredths, with E1 below 10⁻⁸ and b̂₁ε²C² below 1/2."""
     bound = tail_bound(zeros).rounded()
     steps = [k / 100 for k in range(100, 0, -1) if b1_hat * (k / 100 * cutoff) ** 2 < 0.5]
-    return next((step for step in steps if discretization_error(bound, step) < 1e-12), 0.01)
+    return next((step for step in steps if discretization_error(bound, step) < 1e-8), 0.01)

@@ -1,0 +1,15 @@
+"""Where each public name comes from."""
+
+# ruff: noqa: F401
+from .certified.densities import densities, density, nonresidue_race, orderings, race
+from .certified.result import Density
+from .characters import Character, character
+from .characters import characters as nonprincipal_characters
+from .errors import CheckFailed, InputError
+from .lzeros.checking import check_zeros, load_zeros
+from .lzeros.judging import Verdict
+from .lzeros.store import zeros
+from .lzeros.table import Zeros
+from .primes import Counts, count
+from .sampling import Estimate, Leaders, leaders
+from .surveys import Survey, survey

@@ -1,0 +1,64 @@
+"""Run one notebook through papermill, and return it free of timings and paths."""
+
+import logging
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from ..errors import CheckFailed, InputError
+
+
+class OwnKernel(AsyncKernelManager):
+    """Always this interpreter, whatever other kernels the user has installed."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
+def execute(path: Path, parameters: dict[str, Any], environment: dict[str, str]) -> str:
+    """The executed notebook. Call this in a worker: it changes the environment and takes Ctrl-C."""
+    os.environ.update(environment)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            notebook = papermill.execute_notebook(
+                str(path),
+                str(Path(scratch, path.name)),
+                parameters=parameters,
+                kernel_name="python3",
+                kernel_manager_class=OwnKernel,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                record_timing=False,
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
+            )
+    except papermill.PapermillExecutionError as failure:
+        if failure.ename == "InputError":
+            raise InputError(f"{path.name}: {failure.evalue}") from None
+        reason = f"{failure.ename} {failure.evalue}".strip()
+        raise CheckFailed(f"{path.name}, cell {failure.exec_count}: {reason}") from None
+    except DeadKernelError:
+        raise CheckFailed(f"{path.name}: the kernel died") from None
+    return nbformat.writes(_tidied(notebook)) + "\n"
+
+
+def _tidied(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    notebook.metadata = nbformat.from_dict(
+        {
+            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+            "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+        }
+    )
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if "injected-parameters" in (tags or []):
+            cell.id = "injected-parameters"
+    return notebook
