@@ -100,8 +100,10 @@ def targets() -> Iterator[Row]:
     yield against(
         "`leaders 11`, one core", primerace("leaders 11", one_core=True), "NumPy", plain, 3
     )
-    one, two = (primerace(f"survey 50 80 --out OUT --workers {workers}") for workers in (1, 2))
-    yield against("`survey 50 80`, two workers", two, "one worker", one.seconds, 1.7)
+    # Alternating the runs keeps a slow spell of the machine from falling on one side.
+    runs = [primerace(f"survey 50 70 --out OUT --workers {workers}") for workers in (1, 2) * 3]
+    one, two = sorted(runs[0::2])[1], sorted(runs[1::2])[1]
+    yield against("`survey 50 70`, two workers", two, "one worker", one.seconds, 1.7)
 
 
 def growth() -> Iterator[Row]:

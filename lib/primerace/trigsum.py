@@ -1,5 +1,8 @@
 """Long trigonometric sums on an even grid, by a non-uniform FFT."""
 
+import threading
+from functools import lru_cache
+
 import finufft
 import numpy as np
 
@@ -18,9 +21,14 @@ def trigonometric_sum(
     nodes = (frequencies * step).astype(float)
     nodes -= 2 * np.pi * np.rint(nodes / (2 * np.pi))
     strengths = np.ascontiguousarray(coefficients * np.exp(1j * phases))
-    points = 2 * reach + 1
-    tolerance = max(2e-14, 2e-16 * points)  # rounding the nodes allows no better
+    plan = _plan(2 * reach + 1, len(np.atleast_2d(strengths)), threading.get_ident())
+    plan.setpts(nodes)
+    return plan.execute(strengths)
+
+
+@lru_cache(maxsize=2)
+def _plan(points: int, sums: int, thread: int) -> finufft.Plan:
+    """A plan costs more than a transform, so it is reused; but threads cannot share one."""
+    tolerance = max(2e-14, 1e-16 * points)  # rounding the nodes allows no better
     # One thread keeps the order of additions, and so the last bits, the same from run to run.
-    return finufft.nufft1d1(
-        nodes, strengths, points, eps=tolerance, isign=1, upsampfac=2.0, nthreads=1
-    )
+    return finufft.Plan(1, (points,), sums, tolerance, isign=1, upsampfac=2.0, nthreads=1)

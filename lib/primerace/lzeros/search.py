@@ -16,7 +16,6 @@ from .table import ACCURACY, DECIMALS, Zeros
 STENCIL = np.arange(-6, 8)  # grid points that interpolate Z on the cell [0, 1]
 _BARYCENTRIC = np.array([(-1.0) ** k * math.comb(len(STENCIL) - 1, k) for k in range(len(STENCIL))])
 REFINEMENTS = 4
-FLAT_SLOPE = 0.05
 
 
 def compute_zeros(q: int, height: float) -> Zeros:
@@ -66,7 +65,8 @@ def _block_zeros(chi: Character, first: int, half: int, step: float) -> np.ndarr
     z = hardy_z(chi, (first + half) * step, step, half + margin)
     cell, offset = _roots(z, margin, 2 * half)
     # A flat crossing magnifies the error of a long transform, so it gets a short one of its own.
-    flat = np.unique(cell[np.abs(z[cell + 1] - z[cell]) < FLAT_SLOPE * step])
+    least_slope = min(half, 2**16) / 2**18  # keeps that error below 5e-10
+    flat = np.unique(cell[np.abs(z[cell + 1] - z[cell]) < least_slope * step])
     for k in flat:
         z[k - margin : k + margin + 1] = hardy_z(chi, (first + k - margin) * step, step, margin)
     if len(flat):
