@@ -33,7 +33,7 @@ def as_notebook(source: Path) -> nbformat.NotebookNode:
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
 
 
-def render(source: Path, sources: list[Path]) -> str:
+def render(source: Path, sources: list[Path], folder: Path) -> str:
     exporter = HTMLExporter(
         embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True
     )
@@ -42,9 +42,12 @@ def render(source: Path, sources: list[Path]) -> str:
 
     def relink(match: re.Match[str]) -> str:
         target = (source.parent / match[1]).resolve()
-        return f'href="{page_name(target)}' if target in sources else match[0]
+        if target in sources:
+            return f'href="{page_name(target)}'
+        write_atomically(folder / target.name, target.read_bytes())  # a table that a page links to
+        return f'href="{target.name}'
 
-    page = re.sub(r'href="([^"#:]+)', relink, page)
+    page = re.sub(r'href="([^"#:]+)(?=["#])', relink, page)
     links = (
         f'<a href="{page_name(s)}">{html.escape(s.stem.replace("_", " "))}</a>' for s in sources
     )
@@ -58,7 +61,7 @@ def build(folder: Path) -> None:
         *sorted(ROOT.glob("docs/*.md")),
     ]
     for source in sources:
-        write_atomically(folder / page_name(source), render(source, sources).encode())
+        write_atomically(folder / page_name(source), render(source, sources, folder).encode())
     print(f"Open {folder / 'index.html'}")
 
 

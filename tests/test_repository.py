@@ -93,7 +93,8 @@ def test_the_site_is_linked(tmp_path):
     subprocess.run(
         [sys.executable, ROOT / "scripts/build_site.py", tmp_path], check=True, capture_output=True
     )
-    pages = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    pages = {path.name: path.read_text() for path in tmp_path.glob("*.html")}
     assert len(pages) == 13 + len(PAGES) and "0.185611773398" in pages["00_overview.html"]
     for text in pages.values():
-        assert set(re.findall(r'<a href="([^"#:]+)["#]', text)) == set(pages)
+        links = set(re.findall(r'<a href="([^"#:]+)["#]', text))
+        assert links >= set(pages) and all((tmp_path / link).exists() for link in links)

@@ -2,22 +2,22 @@
 
 import os
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import TextIO, TypeVar
 
 T = TypeVar("T")
-_shown = False
+_stream: TextIO | None = None
 
 
-def show_progress() -> None:
+def show_progress(stream: TextIO) -> None:
     """Turn the bars on, unless PRIMERACE_PROGRESS=0."""
-    global _shown
-    _shown = os.environ.get("PRIMERACE_PROGRESS") != "0"
+    global _stream
+    _stream = None if os.environ.get("PRIMERACE_PROGRESS") == "0" else stream
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """Pass the items through, with a bar on standard error once a second has gone by."""
-    if not _shown:
+    """Pass the items through, with a bar once a second has gone by."""
+    if _stream is None:
         return items
     from tqdm import tqdm
 
-    return tqdm(items, desc=label, total=total, delay=1, mininterval=0.5, leave=False)
+    return tqdm(items, desc=label, total=total, delay=1, mininterval=0.5, leave=False, file=_stream)

@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from .arguments import parse  # slow, so it is inside the reach of Ctrl-C
 
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        show_progress()
+        show_progress(sys.stderr)
         status = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status

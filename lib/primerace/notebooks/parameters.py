@@ -3,6 +3,7 @@
 import ast
 import difflib
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -46,7 +47,7 @@ def begin(**parameters: Any) -> None:
             check_names(assigned(cell), parameters)
     check_values(parameters)
     use_style()
-    show_progress()
+    show_progress(sys.stdout)  # JupyterLab would leave a red stripe for standard error
 
 
 def zeros_for(modulus: int, height: float, zero_files: Files = None) -> Zeros:
