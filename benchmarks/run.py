@@ -146,8 +146,10 @@ def sizes() -> Iterator[Row]:
     """Ten times the usual size of each input, and some of the limits."""
     for command in (
         "zeros 11 --height 1e5",
-        "zeros 1009 --height 100",
+        "zeros 3 --height 1e6",
+        "zeros 9973 --height 1",
         "density 11 --digits 100",
+        "density 101 2 --digits 200",
         "race 3 2 1 --digits 60",
         "density 1009 --digits 10",
         "density 99991 2 --digits 10",

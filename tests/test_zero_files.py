@@ -52,6 +52,11 @@ SAME_AS_PLAIN = {
     "notes": rows("{z},checked", "gamma,note\n"),
     "gp": "? lfunzeros(L, 30)\n%9 = \x1b[0;35m[" + ", ".join(UP) + "]\x1b[0m\n",
     "gp exponents": "[" + ", ".join(f"{float(z) * 1000:.5f} E-3" for z in UP) + "]~",
+    "numpy's savetxt": "# n gamma\n" + "".join(f"{n:.8f} {z}\n" for n, z in enumerate(UP)),
+    "numpy's repr": str([np.float64(z) for z in UP]),
+    "a label in the title": rows("{n} {z}", "Character 11.7\nn gamma\n"),
+    "a column with a gap": rows("{z},{n}.5", "gamma,gap\n").replace(",1.5", ",n/a"),
+    "a note that holds 'chi'": rows("{z},m{n}", "gamma,machine\n"),
     "sage": "[" + ",\n ".join(UP) + "]\n",
 }
 
@@ -109,6 +114,43 @@ def test_the_projects_own_output(check, cli, flags):
     assert len(verdicts) == 7 and all(verdict.ok for verdict in verdicts)
 
 
+@pytest.mark.parametrize(
+    ("header", "template"),
+    [
+        (",character,gamma", "{n},11.{number},{z}"),
+        ("", "11.{number},{n},{z}"),
+        ("q,n,gamma", "11,{number},{z}"),
+        ("modulus;conrey;index;gamma", "11;{number};{n};{z}"),
+    ],
+)
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_several_characters_in_one_table(check, header, template, shuffled):
+    lines = [
+        template.format(n=n, number=chi.number, z=f"{gamma:.6f}")
+        for chi, gammas in LOW.ordinates.items()
+        for n, gamma in enumerate(gammas[:5])
+    ]
+    verdicts = check(
+        "\n".join([header, *(np.random.default_rng(0).permutation(lines) if shuffled else lines)])
+    )
+    assert sorted((v.label, v.count, v.ok) for v in verdicts) == sorted(
+        (chi.label, 5, True) for chi in LOW.ordinates
+    )
+
+
+def test_nested_vectors_and_the_zeros_of_zeta(check):
+    verdicts = check("[[14.134725, 21.022040], [" + ", ".join(UP) + "]]")
+    assert [(v.label, v.ok) for v in verdicts] == [("11.1", True), ("11.7", True)]
+
+
+def test_what_a_file_claims_is_checked_and_what_is_not_read_is_said(check):
+    assert "conjugate" in check(rows("11,8,{z}", "modulus,conrey,gamma\n"))[0].problems[0]
+    assert not check(rows("11.8,{z}", "character,gamma\n"), character="11.7")[0].ok
+    assert "says 13" in check(rows("13,{z}", "modulus,gamma\n"))[0].problems[0]
+    (verdict,) = check(rows("{z},{n}.25", "zeros,conjugate\n"))
+    assert (verdict.unread, verdict.span) == (["conjugate"], (0, float(UP[-1])))
+
+
 def test_missing_wrong_and_repeated_are_named(check):
     spoilt = f"{float(UP[6]) + 3e-8:.8f}"
     (verdict,) = check("\n".join([*UP[1:3], *UP[4:6], spoilt, *UP[7:], UP[9], "9.25000"]))
@@ -153,6 +195,10 @@ def test_digits_that_were_not_examined_are_reported(check, monkeypatch):
         (rows("{n},{z}", "n,gamma\n").replace(UP[0], "#N/A"), "line 2"),
         (rows("{n},{z}") + "Total,99.5\n", "Total"),
         ("character,gamma\n" + "11.7,\n" * 5, "no column"),
+        ("nan\n" + PLAIN, "line 1"),
+        (PLAIN + "#VALUE!\n", "VALUE"),
+        (rows("0.75,{z}", "re,im\n"), "line 2: the real part"),
+        ("character 11.7 count 99\n" + PLAIN, "cut short"),
         (PLAIN + "nan\n", f"line {len(UP) + 1}"),
         (PLAIN + "1e30\n", "out of reach"),
         (rows("{z} {z}1"), "line 1: cannot tell which"),

@@ -87,7 +87,8 @@ class Character:
 
     def __call__(self, n: int) -> complex:
         """χ(n) in floating point; ±1 and ±i are exact."""
-        return complex(value_ball(self, n)) if math.gcd(n, self.modulus) == 1 else 0j
+        is_unit = math.gcd(limits.integer("n", n), self.modulus) == 1
+        return complex(value_ball(self, n)) if is_unit else 0j
 
     def values(self) -> np.ndarray:
         """χ(0), …, χ(q − 1) in floating point."""

@@ -104,8 +104,8 @@ def parse_number(name: str, text: str) -> int | float:
     if re.fullmatch(r"\d{1,3}(,\d{3}){2,}", plain):
         plain = plain.replace(",", "")
     decimal = r"[+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})"
-    if power := re.fullmatch(rf"(?:({decimal})\*)?(\d{{1,9}})\^(\d{{1,3}})", plain):
-        value = Decimal(power[1] or 1) * int(power[2]) ** int(power[3])
+    if power := re.fullmatch(rf"(?:({decimal})\*)?([1-9]\d{{0,8}})\^(-?\d{{1,3}})", plain):
+        value = Decimal(power[1] or 1) * Decimal(power[2]) ** int(power[3])
     elif re.fullmatch(rf"{decimal}([eE][+-]?\d{{1,3}})?", plain):
         value = Decimal(plain)
     else:

@@ -101,7 +101,7 @@ def leaders(
     q: int,
     *,
     counting: str = "psi",
-    samples: int = 20_000_000,
+    samples: int | float = 20_000_000,
     seed: int = 0,
     zeros_kept: int = 128,
     workers: int | None = None,
@@ -110,6 +110,8 @@ def leaders(
     q = limits.modulus(q, limits.MAX_SAMPLE_MODULUS)
     residues = units(q)
     biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
+    if isinstance(samples, float) and samples.is_integer():  # people write 1e6
+        samples = int(samples)
     samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
     limits.work("samples × φ(q)", samples * len(residues), limits.MAX_SAMPLE_WORK)
     seed = limits.integer_in("the seed", seed, 0, 2**64 - 1)

@@ -43,6 +43,9 @@ class Density:
     def __float__(self) -> float:
         return float((Fraction(self.lower) + Fraction(self.upper)) / 2)
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else repr(self)
+
     def __contains__(self, x: Decimal | Fraction | float | str) -> bool:
         return Fraction(self.lower) <= Fraction(x) <= Fraction(self.upper)
 

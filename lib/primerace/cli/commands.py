@@ -141,12 +141,17 @@ def check_zeros(args: Namespace) -> int:
         _print_json({"ok": ok, "characters": [asdict(verdict) for verdict in verdicts]})
         return 0 if ok else 1
     for verdict in verdicts:
-        state = "correct and complete" if verdict.ok else "NOT correct"
+        state = "NOT correct"
+        if verdict.ok and verdict.span:
+            low, high = verdict.span
+            state = f"complete from {low:.6g} to {high:.6g}, right to {verdict.coarsest:.0e}"
         print(f"{verdict.label or 'unrecognised'}: {verdict.count} zeros, {state}")
         for problem in verdict.problems[:SHOWN_PROBLEMS]:
             print(f"  {problem}")
         if len(verdict.problems) > SHOWN_PROBLEMS:
             print(f"  and {len(verdict.problems) - SHOWN_PROBLEMS} more; --json lists them all")
+        if verdict.unread:
+            print(f"  columns that were not read: {', '.join(verdict.unread)}")
         if verdict.unsettled:
             print(f"  {verdict.unsettled} were checked to 1e-9 only; --all-digits checks the rest")
     return 0 if ok else 1

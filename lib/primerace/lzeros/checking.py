@@ -5,9 +5,9 @@ Labels differ between programs, so the character is recognised from the ordinate
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +16,9 @@ from .. import limits
 from ..characters import Character, characters
 from ..characters import character as parse_label
 from ..errors import CheckFailed, InputError
-from .judging import Verdict, both_signs, judge, nearest, tolerances
-from .numerals import Ordinate
+from .judging import Verdict, judge
 from .reading import Listing, read_listings
-from .search import find_zeros
+from .recognising import recognise, true_zeros
 from .store import zeros
 from .table import Zeros
 
@@ -27,14 +26,13 @@ File = str | os.PathLike[str]
 
 ARB_SECONDS = 10  # for each file, unless every digit is asked for
 LOAD_TOLERANCE = 1e-6
-MARGIN = 8  # reference zeros reach this far past a list
 
 
 def check_zeros(
     file: File,
     *,
     modulus: int | None = None,
-    character: str | None = None,
+    character: Character | str | None = None,
     tolerance: float | None = None,
     all_digits: bool = False,
 ) -> list[Verdict]:
@@ -49,30 +47,31 @@ def check_zeros(
         modulus = limits.modulus(modulus, limits.MAX_ZERO_MODULUS)
     if tolerance is not None:
         tolerance = limits.positive("the tolerance", tolerance, 1)
-    claimed = parse_label(character) if character is not None else None
-    if claimed and claimed.order == 1:
-        raise InputError(
-            f"{claimed.label} is the principal character, which plays no part in a race"
-        )
+    claimed = character if isinstance(character, Character | None) else parse_label(character)
     seconds = math.inf if all_digits else ARB_SECONDS
-    return [verdict for verdict, _ in _check(file, modulus, claimed, tolerance, seconds)]
+    with _naming(file):
+        return list(_verdicts(_read(file), modulus, claimed, tolerance or 0, seconds))
 
 
 def load_zeros(files: File | Iterable[File], modulus: int, height: float | None = None) -> Zeros:
     """The zeros mod q, from the user's files alone. They must be complete and right to 1e-6.
 
     Negative ordinates count for the conjugate character. By default the height is the greatest
-    that every list reaches.
+    that every list reaches. Lists that a file marks as another modulus's are passed over.
     """
     q = limits.modulus(modulus, limits.MAX_ZERO_MODULUS)
     parts: dict[Character, list[np.ndarray]] = {chi: [np.zeros(0)] for chi in characters(q)}
-    for file in [files] if isinstance(files, str | os.PathLike) else files:
-        for verdict, ordinates in _check(file, q, None, LOAD_TOLERANCE, 0):
-            if not verdict.ok or verdict.label is None:
-                raise CheckFailed(f"{Path(file).name}: {verdict.problems[0]}")
-            chi, values = parse_label(verdict.label), np.sort([z.value for z in ordinates])
-            parts[chi].append(values[values > 0])
-            parts[chi.conjugate].append(-values[values < 0][::-1])
+    for file in [files] if isinstance(files, str) or not isinstance(files, Iterable) else files:
+        with _naming(file):
+            listings = [each for each in _read(file) if q % (each.modulus or q) == 0]
+            verdicts = _verdicts(listings, q, None, LOAD_TOLERANCE, 0)
+            for listing, verdict in zip(listings, verdicts, strict=True):
+                if not verdict.ok or verdict.label is None:
+                    raise CheckFailed(verdict.problems[0])
+                if (chi := parse_label(verdict.label)) in parts:
+                    values = np.sort([z.value for z in listing.ordinates])
+                    parts[chi].append(values[values > 0])
+                    parts[chi.conjugate].append(-values[values < 0][::-1])
     lists = {chi: max(found, key=len) for chi, found in parts.items()}
     if absent := [chi.label for chi, gammas in lists.items() if not len(gammas)]:
         raise InputError(f"the files hold no zeros of {', '.join(absent)}")
@@ -92,97 +91,72 @@ def load_zeros(files: File | Iterable[File], modulus: int, height: float | None 
     return Zeros(q, top, lists)
 
 
-def _check(
-    file: File, modulus: int | None, claimed: Character | None, floor: float | None, seconds: float
-) -> list[tuple[Verdict, list[Ordinate]]]:
+def _read(file: File) -> list[Listing]:
+    listings = [listing for listing in read_listings(Path(file)) if listing.ordinates]
+    if not listings:
+        raise InputError("no ordinates were found")
+    return listings
+
+
+@contextmanager
+def _naming(file: File) -> Iterator[None]:
+    """Put the file's name in front of any complaint about it."""
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"a file must be given by its path, not {file!r}")
     try:
-        listings = [listing for listing in read_listings(Path(file)) if listing.ordinates]
-        if not listings:
-            raise InputError("no ordinates were found")
-        top = max(abs(z.value) for listing in listings for z in listing.ordinates)
-        return [
-            (
-                _judge_listing(
-                    replace(listing, tolerance=floor or listing.tolerance),
-                    modulus,
-                    claimed,
-                    top if len(listings) > 1 else None,
-                    seconds / len(listings),
-                ),
-                listing.ordinates,
-            )
-            for listing in listings
-        ]
-    except InputError as problem:
-        raise InputError(f"{Path(file).name}: {problem}") from None
+        yield
+    except (InputError, CheckFailed) as problem:
+        raise type(problem)(f"{Path(file).name}: {problem}") from None
 
 
-def _judge_listing(
+def _verdicts(
+    listings: list[Listing], q: int | None, claimed: Character | None, floor: float, seconds: float
+) -> Iterator[Verdict]:
+    top = max((abs(z.value) for listing in listings for z in listing.ordinates), default=0)
+    for listing in listings:
+        relaxed = replace(listing, tolerance=max(floor, listing.tolerance))
+        shared_top = top if len(listings) > 1 else None
+        yield _verdict(relaxed, q, claimed, shared_top, seconds / len(listings))
+
+
+def _verdict(
     listing: Listing,
     modulus: int | None,
     claimed: Character | None,
-    shared_height: float | None,
+    shared_top: float | None,
     seconds: float,
 ) -> Verdict:
-    if claimed is None and listing.label is not None:
-        claimed = parse_label(listing.label)
-    q = modulus or (claimed.modulus if claimed else listing.modulus)
+    claims = [chi for chi in (claimed, listing.label and parse_label(listing.label)) if chi]
+    q = modulus or (claims[0].modulus if claims else listing.modulus)
     if q is None:
         raise InputError("the file does not name its modulus; give --modulus Q or --character Q.N")
     q = limits.modulus(q, limits.MAX_ZERO_MODULUS)
     highest = max(listing.ordinates, key=lambda z: abs(z.value))
     try:
-        height = math.ceil(limits.height(q, abs(highest.value) or 1)) + MARGIN
+        top = limits.height(q, abs(highest.value) or 1)
     except InputError as problem:
-        raise InputError(
-            f"line {highest.line}: {highest.text[:40]} is out of reach ({problem})"
-        ) from None
+        where = f"line {highest.line}: {highest.text[:40]}"
+        raise InputError(f"{where} is out of reach ({problem})") from None
 
-    count = len(listing.ordinates)
-    fits = _recognise(listing, q, claimed)
+    fits = recognise(listing, q, claims[0] if claims else None)
     if not fits:
-        return Verdict(None, count, problems=[f"these are not the zeros of a character mod {q}"])
+        stranger = f"these are not the zeros of a character mod {q}"
+        return Verdict(None, len(listing.ordinates), problems=[stranger])
     if len(fits) > 1:
         labels = ", ".join(chi.label for chi in fits[:6])
         raise InputError(f"too few digits or zeros to tell {labels} apart; give --character")
     (chi,) = fits
-    if shared_height and q * shared_height <= limits.MAX_ZERO_WORK:
-        height = math.ceil(shared_height) + MARGIN  # the lists of one file share their reference
-    reference = _reference(q, height, None if shared_height else min(chi, chi.conjugate))
-    verdict = judge(chi, both_signs(reference, chi), listing.ordinates, listing.tolerance, seconds)
-    if claimed is None or claimed.primitive == chi.primitive:
-        return verdict
-    which = "the conjugate, " if claimed.conjugate.primitive == chi.primitive else ""
-    mismatch = f"these are the zeros of {which}{chi.label}, not of {claimed.label}"
-    return replace(verdict, problems=[mismatch, *verdict.problems])
-
-
-def _recognise(listing: Listing, q: int, claimed: Character | None) -> Sequence[Character]:
-    """The characters that fit the lowest entries best, if they fit most of them."""
-    ordinates = sorted(listing.ordinates, key=lambda z: abs(z.value))
-    ordinates = [z for z in ordinates[:12] if abs(z.value) <= abs(ordinates[0].value) + 30]
-    values = np.array([z.value for z in ordinates])
-    allowed = np.maximum(tolerances(ordinates, listing.tolerance), 1e-5)
-    height = math.ceil(np.abs(values).max()) + MARGIN
-
-    def hits(chi: Character, reference: dict[Character, np.ndarray]) -> int:
-        truth = both_signs(reference, chi)
-        return int(np.sum(np.abs(truth[nearest(truth, values)] - values) <= allowed))
-
-    if claimed and claimed.modulus == q and claimed.order > 1:
-        pair = _reference(q, height, min(claimed, claimed.conjugate))
-        if hits(claimed, pair) == len(values):
-            return [claimed]
-    reference = _reference(q, height, None)
-    scores = {chi: hits(chi, reference) for chi in reference}
-    best = max(scores.values())
-    fits = [chi for chi, score in scores.items() if score == best and 2 * best >= len(values)]
-    return [claimed] if claimed in fits and claimed else fits
-
-
-@lru_cache(maxsize=4)
-def _reference(q: int, height: int, pair: Character | None) -> dict[Character, np.ndarray]:
-    """True zeros of one pair, or of every character mod q."""
-    if pair is None:
-        return zeros(q, min(height, limits.MAX_HEIGHT)).ordinates
-    return find_zeros(sorted({pair, pair.conjugate}), height)
+    shared = shared_top is not None and q * shared_top < limits.MAX_ZERO_WORK and chi.order > 1
+    truth = true_zeros(chi, shared_top if shared and shared_top else top, shared)
+    verdict = judge(chi, truth, listing.ordinates, listing.tolerance, seconds)
+    mismatches = [
+        f"these are the zeros of {'the conjugate, ' * (claim.conjugate.primitive == chi.primitive)}"
+        f"{chi.label}, not of {claim.label}"
+        for claim in dict.fromkeys(claims)
+        if claim.primitive != chi.primitive
+    ]
+    if listing.modulus and listing.modulus % chi.conductor:
+        mismatches.append(
+            f"these are the zeros of {chi.label}, but the file says {listing.modulus}"
+        )
+    return replace(verdict, problems=mismatches + verdict.problems, unread=listing.unread)

@@ -16,6 +16,8 @@ from .table import ACCURACY
 class Verdict:
     """One list, judged. `missing` holds true ordinates; `wrong` and `repeated` quote the file.
 
+    `span` is the range that the list covers, and `coarsest` the widest tolerance that was used.
+    `unread` names other columns of the file that might hold ordinates too.
     `unsettled` counts entries that are right to 1e-9, but whose further digits were not examined.
     `label` is None if the list fits no character.
     """
@@ -25,7 +27,10 @@ class Verdict:
     missing: list[str] = field(default_factory=list)
     wrong: list[str] = field(default_factory=list)
     repeated: list[str] = field(default_factory=list)
+    span: tuple[float, float] | None = None
+    coarsest: float | None = None
     unsettled: int = 0
+    unread: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
     @property
@@ -95,6 +100,8 @@ def judge(
         missing=[f"{gamma:.9f}" for gamma in missing],
         wrong=[ordinates[i].text for i in np.flatnonzero(wrong)],
         repeated=[z.text for z in again],
+        span=(float(min(values[0], 0)), float(max(values[-1], 0))),
+        coarsest=float(max(allowed.max(), 0 if affordable.all() else ACCURACY)),
         unsettled=int(np.sum(~affordable)),
         problems=problems,
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..errors import InputError
 
 NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+WHOLE = re.compile(r"[+-]?\d{1,12}\.?", re.ASCII)
 MAX_LENGTH = 1100
 
 
@@ -15,6 +16,10 @@ class Ordinate(NamedTuple):
     value: float
     unit: float  # of the last digit written
     line: int
+
+
+def is_fraction(text: str) -> bool:
+    return bool(NUMBER.fullmatch(text)) and not WHOLE.fullmatch(text)
 
 
 def ordinate(text: str, line: int) -> Ordinate:

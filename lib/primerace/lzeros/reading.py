@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
@@ -15,7 +15,9 @@ from .table import ACCURACY
 LCALC_TOLERANCE = 1e-7
 
 _LMFDB_LABEL = re.compile(r"(?<![\d.])1-\d+(?:e\d+)?-(\d+\.\d+)-[rc]\d")
-_OWN_HEADING = re.compile(r"character (\d+\.\d+) count \d+")
+_OWN_HEADING = re.compile(r"character (\d+\.\d+) count (\d{1,9})$")
+# gp's comments start with \\. A # can also head an index column, or be a spreadsheet's error.
+_COMMENT = re.compile(r"#(?![,;\t]|N/A|[A-Z/0]+[!?])|\\\\")
 _PROMPT = re.compile(r"(%\d+\s*=|Out\[\d+\]:)\s*")
 
 
@@ -27,6 +29,7 @@ class Listing:
     label: str | None = None
     modulus: int | None = None
     tolerance: float = 0.0
+    unread: list[str] = field(default_factory=list)
 
 
 def read_listings(path: Path) -> list[Listing]:
@@ -36,8 +39,7 @@ def read_listings(path: Path) -> list[Listing]:
     content = [
         (number, text)
         for number, line in enumerate(lines, 1)
-        # A lone # before a separator heads an index column; gp starts its comments with \\.
-        if (text := re.split(r"#(?![,;\t])|\\\\", line)[0].strip(" "))
+        if (text := _COMMENT.split(line)[0].strip(" "))
         and not line.startswith(("? ", "sage: ", ">>> ", "gp > ", "```"))
         and not text.isspace()
     ]
@@ -47,7 +49,7 @@ def read_listings(path: Path) -> list[Listing]:
         opening = _PROMPT.sub("", text.strip(), count=1)
         if opening.startswith("{"):
             return _from_json(content[k:], label)
-        if re.match(r"\[\s*($|[-+.\d\]])", opening):
+        if re.match(r"\[\s*($|[-+.\d\[\]]|np\.)", opening):
             return _from_brackets(content[k:], label)
         if _OWN_HEADING.fullmatch(opening):
             return _from_own_format(content[k:])
@@ -59,7 +61,7 @@ def read_listings(path: Path) -> list[Listing]:
     table = Table(content)
     tolerance = LCALC_TOLERANCE if table.is_lcalc else 0.0
     return [
-        Listing(ordinates, table.label(key) or label, table.modulus(key), tolerance)
+        Listing(ordinates, table.label(key) or label, table.modulus(key), tolerance, table.unread)
         for key, ordinates in table.lists().items()
     ]
 
@@ -67,28 +69,27 @@ def read_listings(path: Path) -> list[Listing]:
 def _from_brackets(content: list[tuple[int, str]], label: str | None) -> list[Listing]:
     """Vectors of gp, Sage or Python; each is a list of its own."""
     lists: list[list[Ordinate]] = []
-    inside = awaiting_comma = False
+    depth = 0
     for line, text in content:
         text = re.sub(r"(?<=\d) +(?=[eE][-+]?\d)", "", _PROMPT.sub("", text))  # gp: 6.4 E-7
-        if not inside and text.startswith("time ="):
+        if not depth and text.startswith("time ="):
             continue
-        for token in re.findall(r"[\[\],]|[^\s\[\],;~]+", text):
-            if token == "[" and not inside:
+        for token in re.findall(r"[\[\]]|[^\s\[\],;~'\"]+", re.sub(r"np\.float64|[()]", " ", text)):
+            if token == "[":
                 lists.append([])
-                inside, awaiting_comma = True, False
-            elif inside and token in "],":
-                inside, awaiting_comma = token == ",", False
-            elif not inside:
+                depth += 1
+            elif not depth:
                 raise InputError(f"line {line}: {token[:40]!r} stands outside the brackets")
-            elif token.isdigit() and (awaiting_comma or token.strip("0")):
+            elif token == "]":
+                depth -= 1
+            elif token.isdigit():
                 raise InputError(
                     f"line {line}: {token[:40]} has no decimal point. Inside brackets a comma "
                     "separates entries, and a number must not be broken across lines"
                 )
             else:
-                lists[-1].append(ordinate(token.strip("'\""), line))
-                awaiting_comma = True
-    if inside:
+                lists[-1].append(ordinate(token, line))
+    if depth:
         raise InputError(f"line {content[-1][0]}: the closing ] is missing; is the file cut short?")
     return [Listing(ordinates, label) for ordinates in lists]
 
@@ -105,10 +106,10 @@ def _from_json(content: list[tuple[int, str]], label: str | None) -> list[Listin
         raise InputError("the JSON is nested too deeply") from None
     start = content[0][0]
 
-    def ordinates(*lists: object) -> list[Ordinate]:
-        if not all(isinstance(each, list) for each in lists):
+    def ordinates(entries: object) -> list[Ordinate]:
+        if not isinstance(entries, list):
             raise InputError(f"line {start}: the zeros in the JSON are not a list")
-        return [ordinate(str(z).strip(), start) for each in lists for z in each]  # type: ignore[attr-defined]
+        return [ordinate(str(z).strip(), start) for z in entries]
 
     if "positive_zeros" in data:
         negative = ordinates(data.get("negative_zeros") or [])
@@ -122,10 +123,17 @@ def _from_json(content: list[tuple[int, str]], label: str | None) -> list[Listin
 
 
 def _from_own_format(content: list[tuple[int, str]]) -> list[Listing]:
-    listings: list[Listing] = []
-    for line, text in content:
-        if heading := _OWN_HEADING.fullmatch(text.strip()):
-            listings.append(Listing([], heading[1], None, ACCURACY))
-        else:
-            listings[-1].ordinates.append(ordinate(text.strip(), line))
+    starts = [
+        (k, m) for k, (_, text) in enumerate(content) if (m := _OWN_HEADING.match(text.strip()))
+    ]
+    listings = []
+    for (start, heading), end in zip(
+        starts, [k for k, _ in starts[1:]] + [len(content)], strict=True
+    ):
+        ordinates = [ordinate(text.strip(), line) for line, text in content[start + 1 : end]]
+        if len(ordinates) < int(heading[2]) and end == len(content):
+            raise InputError(
+                f"line {content[start][0]} promises more zeros; is the file cut short?"
+            )
+        listings.append(Listing(ordinates, heading[1], None, ACCURACY))
     return listings

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import limits
 from ..characters import Character, character
 from ..errors import InputError
 
@@ -25,6 +26,8 @@ class Zeros:
     def __len__(self) -> int:
         return sum(map(len, self.ordinates.values()))
 
+    __iter__ = None  # `len` counts zeros and indexing takes characters; iterate over `ordinates`
+
     def __getitem__(self, chi: Character | str) -> np.ndarray:
         chi = chi if isinstance(chi, Character) else character(chi)
         if chi not in self.ordinates:
@@ -39,7 +42,7 @@ class Zeros:
 
     def lowest(self, count: int | None = None) -> tuple[np.ndarray, list[Character]]:
         """The lowest ordinates of all characters together, and the character of each."""
-        if count is not None and not 0 <= count <= len(self):
+        if count is not None and not 0 <= limits.integer("count", count) <= len(self):
             raise InputError(
                 f"{count} zeros are needed, but the height {self.height:g} gives {len(self)}"
             )

@@ -1,6 +1,16 @@
 """What the notebooks need besides mathematics: parameters, display, and running them headlessly."""
 
-from .display import compare_with_paper, keep_zeros, name, say, show, table
+from .display import compare_with_paper, keep_zeros, name, pair_name, say, show, table
 from .parameters import begin, zeros_for
 
-__all__ = ["begin", "compare_with_paper", "keep_zeros", "name", "say", "show", "table", "zeros_for"]
+__all__ = [
+    "begin",
+    "compare_with_paper",
+    "keep_zeros",
+    "name",
+    "pair_name",
+    "say",
+    "show",
+    "table",
+    "zeros_for",
+]

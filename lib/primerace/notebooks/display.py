@@ -30,6 +30,10 @@ def name(chi: Character) -> str:
     return chi.label if chi.paper_index is None else f"χ{chi.paper_index} = {chi.label}"
 
 
+def pair_name(chi: Character) -> str:
+    return name(chi) if chi.is_real else f"{name(chi)}, {name(chi.conjugate)}"
+
+
 def say(markdown: str) -> None:
     """Show a sentence whose numbers were computed. nbval compares it, digit by digit."""
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
