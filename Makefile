@@ -23,8 +23,9 @@ lint: setup
 test: lint
 	$(BIN)/pytest $(ARGS)
 
+# In a container one is often root, and Jupyter then asks for a flag.
 lab: setup
-	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab $(ARGS) notebooks/00_overview.ipynb --ServerApp.root_dir=.
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) notebooks/00_overview.ipynb --ServerApp.root_dir=.
 
 bench: setup
 	$(BIN)/python benchmarks/run.py $(ARGS)

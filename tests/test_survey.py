@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -72,6 +73,18 @@ def test_resuming_repeats_only_what_is_damaged_or_new(tmp_path):
     assert keys(read_table(again.table)) == expected_keys(3, 7)
     with pytest.raises(InputError, match="3 digits"):
         survey(3, 6, tmp_path, digits=4)
+
+
+def test_a_table_without_its_parts_is_extended_and_a_foreign_one_is_kept(tmp_path):
+    for name in ("survey.csv", "survey.json"):
+        shutil.copy(paths.DATA / "survey" / name, tmp_path)
+    result = survey(200, 201, tmp_path)
+    assert result.computed == [201] and keys(read_table(result.table)) == expected_keys(3, 201)
+    shutil.rmtree(tmp_path / "parts")
+    result.table.write_text("my own notes")
+    with pytest.raises(InputError, match="not an intact survey"):
+        survey(3, 4, tmp_path)
+    assert result.table.read_text() == "my own notes"
 
 
 def test_an_error_and_a_crash_lose_no_other_modulus(tmp_path, monkeypatch, cli):

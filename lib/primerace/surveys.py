@@ -6,11 +6,12 @@ put together from those files, so a stop loses only the moduli that were under w
 
 import csv
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from . import limits
@@ -22,6 +23,7 @@ from .storage import (
     DamagedFile,
     csv_text,
     read_checked,
+    read_table,
     writable_folder,
     write_checked,
     write_table,
@@ -77,6 +79,30 @@ class _Folder:
     def __init__(self, out: Path, digits: int) -> None:
         self.digits, self.table = digits, out / "survey.csv"
         self._parts = writable_folder(out / "parts")
+        if self.table.exists():
+            self._adopt_table()
+
+    def _adopt_table(self) -> None:
+        """A table that came without its parts is split into them, so that none of it is lost."""
+        try:
+            rows = read_table(self.table)
+        except (DamagedFile, OSError):
+            if any(self._parts.glob("mod*.txt")):
+                return  # stopped between the table and its checksum; the parts will rebuild it
+            rows = []
+        if not rows or "plus_plus" not in rows[0]:
+            raise InputError(f"{self.table} is not an intact survey; choose another folder")
+        self._require_digits(len(rows[0]["plus_plus"]) - len("0."))
+        for q, group in groupby(rows, lambda row: int(row["modulus"])):
+            if not (self._parts / f"mod{q}.txt").exists():
+                self.add(q, group)
+
+    def _require_digits(self, stored: int) -> None:
+        if stored != self.digits:
+            raise InputError(
+                f"{self.table.parent} holds a survey to {stored} digits; "
+                "ask for as many, or choose another folder"
+            )
 
     def parts(self) -> dict[int, list[str]]:
         """The CSV lines of every modulus whose file is intact."""
@@ -86,15 +112,11 @@ class _Folder:
                 header, lines = read_checked(path, "survey part")
             except DamagedFile:
                 continue
-            if int(header["digits"]) != self.digits:
-                raise InputError(
-                    f"{self.table.parent} holds a survey to {header['digits']} digits; "
-                    "ask for as many, or choose another folder"
-                )
+            self._require_digits(int(header["digits"]))
             found[int(header["modulus"])] = lines
         return dict(sorted(found.items()))
 
-    def add(self, q: int, rows: list[dict[str, object]]) -> None:
+    def add(self, q: int, rows: Iterable[Mapping[str, object]]) -> None:
         header = {"modulus": q, "digits": self.digits}
         write_checked(self._parts / f"mod{q}.txt", "survey part", header, csv_text(rows))
 
