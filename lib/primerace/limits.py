@@ -1,6 +1,6 @@
 """What may be asked, and the checks that refuse anything else before work starts.
 
-docs/limits.md gives the measurements behind these numbers.
+docs/limits.md explains these numbers.
 """
 
 import math
@@ -16,7 +16,7 @@ MAX_DIGITS = 200
 MAX_DENSITY_WORK = 10**9  # results × φ(q) × digits²
 MAX_ZERO_MODULUS = 10_000
 MAX_HEIGHT = 10**6
-MAX_ZERO_WORK = 2 * 10**7  # modulus × height
+MAX_ZERO_WORK = 10**7  # modulus × height
 MAX_X = 10**12
 MAX_HISTORY_MODULUS = 200
 MAX_SAMPLE_MODULUS = 1_000
