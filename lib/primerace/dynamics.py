@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import limits
-from .characters import bias, units
+from .characters import units
 from .lzeros.table import Zeros
 from .progress import track
-from .sampling import Estimate, by_ratio
+from .sampling import Estimate, by_ratio, mean_errors
 from .trigsum import trigonometric_sum
 
 STRETCHES = 32  # the spread between these equal parts of a run gives its standard errors
@@ -89,8 +89,7 @@ def successions(race: Waves, length: float, step: float, counting: str = "psi") 
     straight, and the top of the bundle is followed through every crossing.
     """
     q, smooth = race.modulus, race.integrated()
-    biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
-    means = np.array([2 / 3 * bias(q, a) * biased for a in units(q)])
+    means = 2 / 3 * mean_errors(q, counting)  # ∫√t dt = (2/3)·x^(3/2)
     steps = math.ceil(length / STRETCHES / limits.positive("step", step, 1))
     limits.work("steps × φ(q)", STRETCHES * steps * len(means), limits.MAX_PATH_WORK)
     counts = [

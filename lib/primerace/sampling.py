@@ -109,7 +109,7 @@ def leaders(
     """Who leads and who trails the race among all classes mod q, for "psi" or "pi"."""
     q = limits.modulus(q, limits.MAX_SAMPLE_MODULUS)
     residues = units(q)
-    biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
+    means = mean_errors(q, counting).astype("f4")
     if isinstance(samples, float) and samples.is_integer():  # people write 1e6
         samples = int(samples)
     samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
@@ -118,7 +118,6 @@ def leaders(
     zeros_kept = limits.integer_in("zeros_kept", zeros_kept, 0, MAX_ZEROS_KEPT)
     workers = worker_count(workers)
     sampler = Sampler(q, zeros_kept)
-    means = np.array([bias(q, a) * biased for a in residues], "f4")
     chunk = CHUNK if len(residues) <= 64 else CHUNK // 8
 
     def run(start: int) -> np.ndarray:
@@ -156,6 +155,12 @@ def leaders(
         both_positive=frequencies(both_positive, skip=1),
         ahead_of_one=frequencies(ahead, skip=1),
     )
+
+
+def mean_errors(q: int, counting: str) -> np.ndarray:
+    """The mean of each unit's error term: the bias from squares for "pi", and 0 for "psi"."""
+    biased = limits.one_of("counting", counting, ("psi", "pi")) == "pi"
+    return np.array([bias(q, a) * biased for a in units(q)])
 
 
 def by_ratio(q: int, table: np.ndarray) -> np.ndarray:

@@ -115,7 +115,7 @@ def _verdicts(
     top = max((abs(z.value) for listing in listings for z in listing.ordinates), default=0)
     for listing in listings:
         relaxed = replace(listing, tolerance=max(floor, listing.tolerance))
-        shared_top = top if len(listings) > 1 else None
+        shared_top = top if len(listings) > 1 else 0  # several lists share one search
         yield _verdict(relaxed, q, claimed, shared_top, seconds / len(listings))
 
 
@@ -123,7 +123,7 @@ def _verdict(
     listing: Listing,
     modulus: int | None,
     claimed: Character | None,
-    shared_top: float | None,
+    shared_top: float,
     seconds: float,
 ) -> Verdict:
     claims = [chi for chi in (claimed, listing.label and parse_label(listing.label)) if chi]
@@ -146,8 +146,8 @@ def _verdict(
         labels = ", ".join(chi.label for chi in fits[:6])
         raise InputError(f"too few digits or zeros to tell {labels} apart; give --character")
     (chi,) = fits
-    shared = shared_top is not None and q * shared_top < limits.MAX_ZERO_WORK and chi.order > 1
-    truth = true_zeros(chi, shared_top if shared and shared_top else top, shared)
+    shared = 0 < q * shared_top < limits.MAX_ZERO_WORK and chi.order > 1
+    truth = true_zeros(chi, shared_top if shared else top, shared)
     verdict = judge(chi, truth, listing.ordinates, listing.tolerance, seconds)
     mismatches = [
         f"these are the zeros of {'the conjugate, ' * (claim.conjugate.primitive == chi.primitive)}"

@@ -25,7 +25,6 @@ FOR_ANY_MODULUS = "1-9"
 
 def run_notebooks(out: Path | None, parameters: Mapping[str, Any], only: str | None = None) -> str:
     """Write notebooks/, figures/ and data/ under `out`, and return a report for the terminal."""
-    other_modulus = parameters.get("modulus", MODULUS) not in (MODULUS, str(MODULUS))
     chosen = _select(only or (FOR_ANY_MODULUS if "modulus" in parameters else None))
     declared = {path: _declared(path) for path in chosen}
     defaults = {name: value for cell in declared.values() for name, value in cell.items()}
@@ -36,7 +35,7 @@ def run_notebooks(out: Path | None, parameters: Mapping[str, Any], only: str | N
     out = _destination(out, bool(given))
     origin = _command(given)
     if "epsilon" in defaults or "zero_files" in given:
-        given |= _check_the_method(given, "epsilon" in defaults, other_modulus)
+        given |= _check_the_method(given, "epsilon" in defaults)
     writable_folder(out)
     environment = {OUT_VARIABLE: str(out.resolve()), "PRIMERACE_PROGRESS": "0"}
     with process_pool(1) as pool:
@@ -108,9 +107,7 @@ def _command(given: Mapping[str, Any]) -> str:
     return shlex.join(words)
 
 
-def _check_the_method(
-    given: Mapping[str, Any], has_step: bool, new_modulus: bool
-) -> dict[str, float]:
+def _check_the_method(given: Mapping[str, Any], has_step: bool) -> dict[str, float]:
     """Fail now rather than some notebooks later. Returns an ε that suits a new modulus."""
     zeros = zeros_for(
         given.get("modulus", MODULUS), given.get("T", HEIGHT), given.get("zero_files")
@@ -118,7 +115,7 @@ def _check_the_method(
     if not has_step:
         return {}
     cutoff, chosen = given.get("C", CUTOFF), {}
-    if new_modulus and "epsilon" not in given:
+    if "modulus" in given and "epsilon" not in given:
         chosen["epsilon"] = suggest_epsilon(zeros, cutoff, b1_hat(zeros))
     check_hypothesis(zeros, {**given, **chosen}.get("epsilon", EPSILON), cutoff)
     return chosen
