@@ -31,6 +31,7 @@ dependencies:
   - tqdm>=4.66
   - pip:
       - finufft>=2.3
+      - numba>=0.60; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - python-flint>=0.9
       - sphinx-mathjax-offline>=0.0.2
       - -e .

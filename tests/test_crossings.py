@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 from primerace import InputError, count, crossings
 from primerace.characters import units
-from primerace.primes import legs, sieve, small_primes
+from primerace.primes import legs, small_primes, wheel
 from primerace.storage import read_table
 from processes import listen_for_ctrl_c, posix_only, wait_for
 
-EDGE = sieve.WHEEL * (sieve.FIRST_ROW + sieve.ROWS)  # the end of the first segment
+EDGE = wheel.WHEEL * (wheel.FIRST_ROW + wheel.ROWS)  # the end of the first segment
 FAR = 23 * 10**7  # in the third
 
 
@@ -77,11 +77,11 @@ def test_small_races_against_the_definition(q, x, random):
 )
 def test_races_across_segments_and_legs(q, a, b):
     found = assert_right(q, a, b, FAR)
-    assert max(found.ties.latest[1], found.leads.latest[1]) > sieve.HEAD
+    assert max(found.ties.latest[1], found.leads.latest[1]) > wheel.HEAD
 
 
 def test_an_end_at_the_edge_of_a_segment():
-    for x in (sieve.HEAD, sieve.HEAD + 1, EDGE - 1, EDGE, EDGE + 1):
+    for x in (wheel.HEAD, wheel.HEAD + 1, EDGE - 1, EDGE, EDGE + 1):
         assert_right(1009, [2], [3], x)
 
 
@@ -101,7 +101,7 @@ def test_only_missing_and_damaged_legs_are_sieved_again(cache, monkeypatch):
     files[2].unlink()
     with pytest.warns(UserWarning, match="checksum"):
         assert crossings(5, 2, 3, to=FAR, workers=1) == whole
-    assert sieved == list(sieve.segments(FAR)[::2])
+    assert sieved == list(wheel.segments(FAR)[::2])
     files[1].write_bytes(files[0].read_bytes())
     with pytest.warns(UserWarning, match="not the next leg"):
         assert crossings(5, 2, 3, to=FAR, workers=1) == whole
@@ -126,7 +126,7 @@ def test_a_stopped_run_resumes(cache, stop, monkeypatch):
         finally:
             os.killpg(run.pid, getattr(signal, stop))
         assert "Traceback" not in run.communicate(timeout=60)[1]
-    x = sieve.HEAD + sieve.WHEEL * sieve.ROWS * legs.SEGMENTS_PER_LEG
+    x = wheel.HEAD + wheel.WHEEL * wheel.ROWS * legs.SEGMENTS_PER_LEG
     monkeypatch.delattr(legs, "sieve_segment")
     assert crossings(3, 1, 2, to=x).primes == tuple(count(3, x).pi.values())
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from primerace import InputError, count, paths, primes
 from primerace.characters import units
 from primerace.history import history_rows
-from primerace.primes import sieve
+from primerace.primes import sieve, wheel
 from primerace.primes.legendre import SMALLEST_X
 from primerace.primes.tallies import by_recurrence, by_sieve, higher_powers, points_to_sieve
 from primerace.storage import read_table
@@ -46,9 +46,9 @@ def test_reference_counts():
 
 @pytest.mark.parametrize("q", [4, 30, 1009])
 def test_the_sieve_by_segments_equals_a_plain_one(q):
-    edge = sieve.WHEEL * (sieve.FIRST_ROW + sieve.ROWS)
+    edge = wheel.WHEEL * (wheel.FIRST_ROW + wheel.ROWS)
     plain = primes.small_primes(edge + 1000)
-    marks = sorted({sieve.HEAD, sieve.HEAD + 1, edge - 1, edge + 1, 5939**2, *plain[-70:].tolist()})
+    marks = sorted({wheel.HEAD, wheel.HEAD + 1, edge - 1, edge + 1, 5939**2, *plain[-70:].tolist()})
     pi, theta = by_sieve(q, np.array(marks), False, 1)
     for a in (1, q - 1, marks[-1] % q):
         mine = plain[plain % q == a]
@@ -59,10 +59,10 @@ def test_the_sieve_by_segments_equals_a_plain_one(q):
 @pytest.mark.parametrize("x", [10**9, 999_983**2, 10**13])
 def test_a_far_segment_against_primality_tests(x):
     """The last number is a square of a sieving prime in the second case."""
-    row = sieve.segments(x)[-1]
+    row = wheel.segments(x)[-1]
     flags = np.unpackbits(sieve.prime_bits(row, x), axis=1, bitorder="little")
     spoke, k = np.nonzero(flags)
-    found, start = np.sort(sieve.WHEEL * (row + k) + sieve.SPOKES[spoke]), sieve.WHEEL * row
+    found, start = np.sort(wheel.WHEEL * (row + k) + wheel.SPOKES[spoke]), wheel.WHEEL * row
     for low, high in ((start, start + 30_000), (x - 30_000, x)):
         expected = [n for n in range(low, high + 1) if fmpz(n).is_prime()]
         assert found[(found >= low) & (found <= high)].tolist() == expected
@@ -86,7 +86,7 @@ def test_the_recurrence_equals_the_sieve(q, x):
 def test_the_methods_agree_where_the_recurrence_changes_step(q):
     powers = [p**k for p, k in ((5, 4), (7, 4), (79, 4), (101, 3), (331, 3), (6007, 2), (2, 25))]
     products = [97 * 101 * 103, 101**2 * 103, 1000**2, 6007 * 6011, 6**8]
-    edges = [sieve.HEAD, sieve.WHEEL * (sieve.FIRST_ROW + sieve.ROWS)]
+    edges = [wheel.HEAD, wheel.WHEEL * (wheel.FIRST_ROW + wheel.ROWS)]
     centres = powers + products + edges
     assert_the_methods_agree(q, sorted({SMALLEST_X} | {n + d for n in centres for d in (-1, 0, 1)}))
 

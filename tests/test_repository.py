@@ -19,6 +19,7 @@ import yaml
 
 import primerace
 from primerace import paths
+from primerace.primes.sieve import COMPILED_FROM
 from primerace.storage import read_table
 
 ROOT = paths.CHECKOUT
@@ -59,6 +60,8 @@ def test_a_wheel_works_outside_the_checkout_and_stays_untouched(tmp_path):
     assert "outside a checkout" in run("reproduce").stderr
     assert run("reproduce --only 2 --out results").returncode == 0
     assert (tmp_path / "results/figures/low_zeros.pdf").exists()
+    compiled = run(f"crossings 4 1 3 --to {COMPILED_FROM} --workers 1")
+    assert "first at x = 26861" in compiled.stdout and "Numba" not in compiled.stderr
     assert {path: path.stat().st_mtime_ns for path in installed.rglob("*")} == before
 
 

@@ -95,7 +95,8 @@ def test_whatever_is_required_has_one_pin_that_fits(system):
         chosen = [(pin, found) for pin, found in releases if applies(pin, python, system)]
         pins = {canonicalize_name(pin.name): (pin, found) for pin, found in chosen}
         assert len(pins) == len(chosen), f"a package has two pins on {python}"
-        waiting, seen = list(map(Requirement, direct)), set()
+        waiting = [r for r in map(Requirement, direct) if applies(r, python, system)]
+        seen = set()
         while waiting:
             wanted = waiting.pop()
             pin, found = pins.get(canonicalize_name(wanted.name), (None, None))

@@ -11,7 +11,7 @@ import scipy  # its submodules load on first use, which keeps other commands qui
 
 from ..characters import units
 from ..progress import track
-from .sieve import small_primes
+from .wheel import small_primes
 
 WHEEL = 6  # these primes, and those of q, are struck out from the start
 STRUCK = -1  # in place of a class

@@ -16,8 +16,8 @@ from ..errors import CheckFailed
 from ..progress import track
 from ..storage import FORMAT, DamagedFile, read_checked, write_checked
 from ..workers import spread
-from .sieve import HEAD, WHEEL, segments, small_primes
 from .walk import Race, Score, cross_list, cross_segment, sieve_segment
+from .wheel import HEAD, WHEEL, segments, small_primes
 
 SEGMENTS_PER_LEG = 32  # about 3.5·10⁹ numbers
 _KIND = "leg of a race"
@@ -81,7 +81,7 @@ def _header(race: Race, x: int, leg: range, score: Score) -> dict[str, str]:
 
 
 def _write(path: Path, header: dict[str, str], changes: np.ndarray, score: Score) -> None:
-    body = "".join(f"{prime} {standing}\n" for prime, standing in changes.tolist())
+    body = ("{} {}\n" * len(changes)).format(*changes.ravel().tolist())
     try:
         write_checked(path, _KIND, header | {"after": "{} {}".format(*score)}, body)
     except OSError as problem:

@@ -13,7 +13,8 @@ from ..errors import InputError
 from ..progress import track
 from ..workers import spread, worker_count
 from .legendre import CountAndLog, Size, sum_over_primes
-from .sieve import HEAD, SPOKES, WHEEL, prime_bits, segments, small_primes
+from .sieve import prime_bits
+from .wheel import HEAD, SPOKES, WHEEL, segments, small_primes
 
 SEGMENTS_PER_TASK = 2
 # The recurrence takes about as long as sieving to this × φ(q) × x^(3/4) / log²x on one core.

@@ -9,10 +9,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from .sieve import ROWS, SPOKES, WHEEL, prime_bits
+from .sieve import prime_bits
+from .wheel import ROWS, SPOKES, WHEEL
 
 Score = tuple[int, int]  # how many primes each team has
 BLOCK = 64  # rows
+_BITS = 2 ** np.arange(8, dtype=np.uint8)[:, None]
+_PLACES = (WHEEL * np.arange(8)[:, None] + SPOKES).ravel()  # the numbers of 8 rows, in order
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,13 @@ def cross_segment(race: Race, score: Score, segment: Segment) -> tuple[np.ndarra
     # Look again at those blocks, now a byte at a time.
     bits = segment.bits.take(blocks, axis=1).view(np.uint8)
     masks = _masks(race).take(segment.row // BLOCK % race.q + blocks, axis=2).view(np.uint8)
-    close, skipped = _close(race, _gains(bits & masks), skipped.repeat(8))
-    flags = np.unpackbits(bits.T[close, None, :], axis=1, bitorder="little")
-    byte, row, spoke = np.nonzero(flags.view(bool))
+    by_team = bits & masks
+    close, skipped = _close(race, _gains(by_team), skipped.repeat(8))
+    scoring = (by_team[0] | by_team[1]).T[close]
+    found = np.flatnonzero((scoring[:, None, :] & _BITS) != 0)  # by byte, then row, then spoke
+    byte = found // len(_PLACES)
     first_rows = segment.row + BLOCK * blocks[close // 8] + 8 * (close % 8)
-    primes = WHEEL * (first_rows[byte] + row) + SPOKES[spoke]
+    primes = (WHEEL * first_rows)[byte] + _PLACES[found - byte * len(_PLACES)]
     gain_a, gain_b = segment.gains.sum(axis=1).tolist()
     return _changes(race, primes, skipped[byte]), (score[0] + gain_a, score[1] + gain_b)
 
@@ -62,14 +67,14 @@ def _gains(bits_by_team: np.ndarray) -> np.ndarray:
 def _close(
     race: Race, gains: np.ndarray, offsets: np.ndarray | int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Of some stretches in order, those in which the lead may touch 0, and new offsets for them.
+    """Of some stretches in order, those where the standing may change, and new offsets for them.
 
     A stretch's *offset* is the lead at its start, less what those before it in the list add.
     """
     up, down = gains * np.array([[len(race.b)], [len(race.a)]])
     moves = up - down
     before = offsets + np.cumsum(moves) - moves
-    close = np.flatnonzero((before + up >= 0) & (before - down <= 0))
+    close = np.flatnonzero((before + up >= 0) & (before - down <= 0) & (up + down > 0))
     return close, before[close] - (np.cumsum(moves[close]) - moves[close])
 
 
@@ -80,9 +85,9 @@ def cross_list(race: Race, primes: np.ndarray) -> tuple[np.ndarray, Score]:
 
 
 def _changes(race: Race, primes: np.ndarray, offsets: np.ndarray | int) -> np.ndarray:
-    steps = _steps(race)[primes % race.q]
+    steps = _steps(race)[primes - primes // race.q * race.q]  # much faster than %
     leads = offsets + np.cumsum(steps)
-    changed = np.sign(leads) != np.sign(leads - steps)
+    changed = np.flatnonzero(np.sign(leads) != np.sign(leads - steps))
     return np.column_stack([primes[changed], np.sign(leads[changed])])
 
 
