@@ -1,6 +1,7 @@
 import json
 import math
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 
 from primerace import InputError, count, crossings
 from primerace.characters import units
-from primerace.primes import legs, small_primes, wheel
+from primerace.primes import legs, small_primes, walk, wheel
 from primerace.storage import read_table
 from processes import listen_for_ctrl_c, posix_only, wait_for
 
@@ -78,6 +79,26 @@ def test_small_races_against_the_definition(q, x, random):
 def test_races_across_segments_and_legs(q, a, b):
     found = assert_right(q, a, b, FAR)
     assert max(found.ties.latest[1], found.leads.latest[1]) > wheel.HEAD
+
+
+@pytest.mark.parametrize("workers", [2, 3])
+def test_workers_find_the_same_regions(workers, cache):
+    x = 4 * FAR
+    alone = crossings(12, 5, 7, to=x, workers=1)
+    regions = list(alone.regions())
+    shutil.rmtree(cache)
+    assert alone.leads.latest[0] > FAR
+    assert crossings(12, 5, 7, to=x, workers=workers) == alone
+    assert list(alone.regions()) == regions
+
+
+def test_a_worker_sends_the_bits_only_of_a_close_race_and_a_wrong_guess_is_harmless():
+    race, row = walk.Race(1009, (2,), (3,)), wheel.FIRST_ROW
+    score = walk.cross_list(race, small_primes(wheel.HEAD))[1]
+    close, far = (walk.scout_segment(race, FAR, 6, (row, lead)) for lead in (-100, -1000))
+    assert close.bits is not None and far.bits is None
+    (changes, after), again = (walk.cross_segment(race, score, s) for s in (close, far))
+    assert len(changes) and np.array_equal(changes, again[0]) and after == again[1]
 
 
 def test_an_end_at_the_edge_of_a_segment():

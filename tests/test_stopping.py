@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 
 import loky
 import psutil
@@ -176,6 +176,13 @@ def test_results_keep_their_order():
         return n
 
     assert list(spread(first_is_slow, range(30), 2)) == list(range(30))
+
+
+def test_items_are_drawn_as_there_is_room():
+    items = iter(range(10**6))
+    with closing(spread(abs, items, 2)) as results:
+        assert [next(results) for _ in range(20)] == list(range(20))
+    assert next(items, None) is not None
 
 
 def test_modules_in_the_current_folder_are_not_run(folder):

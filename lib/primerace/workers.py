@@ -5,10 +5,11 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from itertools import islice
+from operator import length_hint
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -35,20 +36,23 @@ def worker_count(requested: int | None = None) -> int:
 
 
 def spread(
-    task: Callable[[Item], Result], items: Sequence[Item], workers: int
+    task: Callable[[Item], Result], items: Iterable[Item], workers: int
 ) -> Generator[Result, None, None]:
-    """The results in order; computed in this process if there is only one worker."""
+    """The results in order; computed in this process if there is only one worker.
+
+    An item is drawn only when there is room for it, so it may depend on the results so far.
+    """
     if workers == 1:
         yield from map(task, items)
         return
-    with process_pool(min(workers, len(items))) as pool:
-        finished = as_finished(pool, task, items, TASKS_PER_WORKER * workers)
+    with process_pool(min(workers, length_hint(items, workers))) as pool:
         early: dict[int, Result] = {}
-        for wanted in range(len(items)):
-            while wanted not in early:
-                position, future = next(finished)
-                early[position] = future.result()
-            yield early.pop(wanted)
+        wanted = 0
+        for position, future in as_finished(pool, task, items, TASKS_PER_WORKER * workers):
+            early[position] = future.result()
+            while wanted in early:
+                yield early.pop(wanted)
+                wanted += 1
 
 
 def as_finished(

@@ -15,8 +15,8 @@ from .. import paths
 from ..errors import CheckFailed
 from ..progress import track
 from ..storage import FORMAT, DamagedFile, read_checked, write_checked
-from ..workers import spread
-from .walk import Race, Score, cross_list, cross_segment, sieve_segment
+from ..workers import TASKS_PER_WORKER, spread
+from .walk import Race, Score, cross_list, cross_segment, scout_segment, sieve_segment
 from .wheel import HEAD, WHEEL, segments, small_primes
 
 SEGMENTS_PER_LEG = 32  # about 3.5·10⁹ numbers
@@ -47,9 +47,15 @@ def _sieve(
     race: Race, x: int, legs: list[range], score: Score, workers: int
 ) -> Generator[tuple[np.ndarray, Score], None, None]:
     rows = range(legs[0].start, legs[-1].stop, legs[0].step)
-    if len(rows) < SEGMENTS_PER_LEG // 2:  # done before the workers would have started
-        workers = 1
-    with closing(spread(partial(sieve_segment, race, x), rows, workers)) as results:
+    if workers == 1 or len(rows) < SEGMENTS_PER_LEG // 2:  # or done before workers would start
+        results = (sieve_segment(race, x, row) for row in rows)
+    else:
+        workers = min(workers, len(rows))
+        tasks = ((row, race.lead(score)) for row in rows)  # each sees the latest score
+        results = spread(
+            partial(scout_segment, race, x, TASKS_PER_WORKER * workers), tasks, workers
+        )
+    with closing(results):
         sieved = iter(track(results, "sieve", len(rows)))
         for leg in legs:
             header, parts = _header(race, x, leg, score), []

@@ -18,7 +18,7 @@ from .wheel import HEAD, SPOKES, WHEEL, segments, small_primes
 
 SEGMENTS_PER_TASK = 2
 # The recurrence takes about as long as sieving to this × φ(q) × x^(3/4) / log²x on one core.
-RECURRENCE_COST = 200
+RECURRENCE_COST = 240
 
 
 def tally(

@@ -4,7 +4,7 @@ The lead is |B|·π(x; A) − |A|·π(x; B) for teams A and B, and the *standing
 bits shows that most blocks of 64 rows cannot bring the lead to 0, so few primes are ever listed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -32,20 +32,40 @@ class Race:
 class Segment:
     """What can be found without knowing the score so far."""
 
+    x: int
     row: int
-    bits: np.ndarray  # by spoke and block
+    bits: np.ndarray | None  # by spoke and block
     gains: np.ndarray  # the primes of each team in each block
 
 
 def sieve_segment(race: Race, x: int, row: int) -> Segment:
     bits = prime_bits(row, x).view(np.uint64)
     first = row // BLOCK % race.q
-    return Segment(row, bits, _gains(bits & _masks(race)[:, :, first : first + ROWS // BLOCK]))
+    return Segment(x, row, bits, _gains(bits & _masks(race)[:, :, first : first + ROWS // BLOCK]))
+
+
+def scout_segment(race: Race, x: int, ahead: int, task: tuple[int, int]) -> Segment:
+    """For a worker, given a row and the lead up to `ahead` segments before it.
+
+    The bits are slow to send, so we drop them if a random walk would probably stay away from 0.
+    A wrong guess costs only time: `cross_segment` then sieves again.
+    """
+    row, lead = task
+    segment = sieve_segment(race, x, row)
+    gain_a, gain_b = segment.gains.sum(axis=1).tolist()
+    variance = ahead * (len(race.b) ** 2 * gain_a + len(race.a) ** 2 * gain_b)
+    return segment if lead**2 <= variance else replace(segment, bits=None)
 
 
 def cross_segment(race: Race, score: Score, segment: Segment) -> tuple[np.ndarray, Score]:
     """The changes, as rows (prime, new standing), and the score at the end."""
     blocks, skipped = _close(race, segment.gains, race.lead(score))
+    gain_a, gain_b = segment.gains.sum(axis=1).tolist()
+    after = score[0] + gain_a, score[1] + gain_b
+    if not len(blocks):
+        return np.empty((0, 2), np.int64), after
+    if segment.bits is None:
+        return cross_segment(race, score, sieve_segment(race, segment.x, segment.row))
     # Look again at those blocks, now a byte at a time.
     bits = segment.bits.take(blocks, axis=1).view(np.uint8)
     masks = _masks(race).take(segment.row // BLOCK % race.q + blocks, axis=2).view(np.uint8)
@@ -56,8 +76,7 @@ def cross_segment(race: Race, score: Score, segment: Segment) -> tuple[np.ndarra
     byte = found // len(_PLACES)
     first_rows = segment.row + BLOCK * blocks[close // 8] + 8 * (close % 8)
     primes = (WHEEL * first_rows)[byte] + _PLACES[found - byte * len(_PLACES)]
-    gain_a, gain_b = segment.gains.sum(axis=1).tolist()
-    return _changes(race, primes, skipped[byte]), (score[0] + gain_a, score[1] + gain_b)
+    return _changes(race, primes, skipped[byte]), after
 
 
 def _gains(bits_by_team: np.ndarray) -> np.ndarray:
