@@ -17,7 +17,7 @@ import pytest
 import primerace
 from primerace import CheckFailed, sampling
 from primerace.storage import read_table
-from primerace.workers import as_finished, process_pool, spread
+from primerace.workers import TASKS_PER_WORKER, as_finished, process_pool, spread
 from processes import is_gone, listen_for_ctrl_c, posix_only, wait_for
 
 PRIMERACE = [sys.executable, "-m", "primerace"]
@@ -178,11 +178,12 @@ def test_results_keep_their_order():
     assert list(spread(first_is_slow, range(30), 2)) == list(range(30))
 
 
-def test_items_are_drawn_as_there_is_room():
-    items = iter(range(10**6))
-    with closing(spread(abs, items, 2)) as results:
-        assert [next(results) for _ in range(20)] == list(range(20))
-    assert next(items, None) is not None
+def test_a_slow_task_holds_back_the_drawing_of_items():
+    delays = iter([0.5] + [0] * 99)
+    with closing(spread(time.sleep, delays, 2)) as results:
+        next(results)
+    assert 100 - len(list(delays)) == 2 * TASKS_PER_WORKER
+    assert list(spread(abs, [], 2)) == []
 
 
 def test_modules_in_the_current_folder_are_not_run(folder):

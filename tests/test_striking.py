@@ -63,14 +63,33 @@ print("numba" in sys.modules)
     assert done.stdout.split()[::2] == ["False", "True"]
 
 
-def test_without_numba_the_sieve_is_silent_and_right():
-    done = python("import sys; sys.modules['numba'] = None" + COUNT_IN_LAST_SEGMENT)
+@pytest.mark.parametrize(
+    "off",
+    ["import sys; sys.modules['numba'] = None", "import os; os.environ['NUMBA_DISABLE_JIT'] = '1'"],
+)
+def test_without_numba_the_sieve_is_silent_and_right(off):
+    done = python(off + COUNT_IN_LAST_SEGMENT)
     assert (int(done.stdout), done.stderr) == (count_in_last_segment(), "")
 
 
-@pytest.mark.parametrize("error", ["ImportError", "OSError"])
-def test_a_broken_numba_costs_a_warning(error, tmp_path):
-    (tmp_path / "numba.py").write_text(f"raise {error}('needs an older NumPy')")
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [("raise ImportError('needs an older NumPy')", "needs an older NumPy"), ("", "no attribute")],
+)
+def test_a_broken_numba_costs_a_warning(source, cause, tmp_path):
+    (tmp_path / "numba.py").write_text(source)
     done = python(f"import sys; sys.path.insert(0, {str(tmp_path)!r})" + COUNT_IN_LAST_SEGMENT)
     assert int(done.stdout) == count_in_last_segment()
-    assert "Numba did not load: needs an older NumPy" in done.stderr
+    assert "Numba did not load" in done.stderr and cause in done.stderr
+
+
+def test_a_worker_warns_in_one_line(tmp_path):
+    (tmp_path / "numba.py").write_text("raise OSError('no library')")
+    code = f"""
+import sys; sys.path.insert(0, {str(tmp_path)!r})
+from primerace.primes import striking
+from primerace.workers import spread
+list(spread(lambda _: striking._compiled(), [0], 2))
+"""
+    expected = "primerace: warning: sieving slowly, as Numba did not load: no library\n"
+    assert python(code).stderr == expected

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
@@ -40,15 +41,15 @@ def spread(
 ) -> Generator[Result, None, None]:
     """The results in order; computed in this process if there is only one worker.
 
-    An item is drawn only when there is room for it, so it may depend on the results so far.
+    Items are drawn only a few ahead of the results given, so they may depend on those.
     """
     if workers == 1:
         yield from map(task, items)
         return
-    with process_pool(min(workers, length_hint(items, workers))) as pool:
+    with process_pool(min(workers, length_hint(items) or workers)) as pool:
         early: dict[int, Result] = {}
-        wanted = 0
-        for position, future in as_finished(pool, task, items, TASKS_PER_WORKER * workers):
+        wanted, window = 0, TASKS_PER_WORKER * workers
+        for position, future in as_finished(pool, task, items, window, from_oldest=True):
             early[position] = future.result()
             while wanted in early:
                 yield early.pop(wanted)
@@ -61,20 +62,25 @@ def as_finished(
     items: Iterable[Item],
     window: int,
     while_waiting: Callable[[], None] = lambda: None,
+    *,
+    from_oldest: bool = False,
 ) -> Iterator[tuple[int, Future[Result]]]:
     """The position and future of each item as it finishes, with at most `window` under way.
 
     Unlike `pool.map` and `as_completed`, this is safe to interrupt at any moment: it leaves little
-    work queued, and holds no lock that the pool's threads need.
+    work queued, and holds no lock that the pool's threads need. With `from_oldest` the window
+    starts at the oldest unfinished item, so results cannot pile up behind a stalled worker.
     """
     if isinstance(pool, _ThisProcess):
         yield from enumerate(pool.submit(task, item) for item in items)
         return
-    unsent = enumerate(items)
+    unsent, sent = enumerate(items), 0
     under_way: dict[Future[Result], int] = {}
     finished: SimpleQueue[Future[Result]] = SimpleQueue()
     while True:
-        for position, item in islice(unsent, window - len(under_way)):
+        taken = sent - min(under_way.values(), default=sent) if from_oldest else len(under_way)
+        for position, item in islice(unsent, window - taken):
+            sent += 1
             with interrupts_held():
                 try:
                     future = pool.submit(task, item)
@@ -169,7 +175,12 @@ def _start_worker(parent: int) -> None:
     global _inside_worker
     _inside_worker = True
     ignore_interrupts()
+    warnings.showwarning = _show_warning
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"primerace: warning: {message}", file=sys.stderr)
 
 
 def _leave_with(parent: int) -> None:

@@ -1,6 +1,7 @@
 """Strike the multiples of the larger sieving primes out of a segment, in NumPy or with Numba.
 
-Both ways give the same lines of bits, one for each spoke, with a 1 for each row that is left.
+Each way gives a line of bits for each spoke, with a 1 for each row that is left. It uses every
+prime from SMALLEST to `root`, and perhaps a few more.
 """
 
 import warnings
@@ -18,7 +19,7 @@ _BAND_RATIO = 1.15
 
 
 def with_numpy(row: int, root: int) -> Iterator[np.ndarray]:
-    """The lines of the segment that starts at `row`, sieved by the primes up to at least `root`."""
+    """The lines of the segment that starts at `row`."""
     primes, struck_rows = _sievers(root.bit_length())
     bands = [band for band in _bands(root.bit_length()) if primes[band[0].start] <= root]
     used = bands[-1][0].stop
@@ -38,7 +39,7 @@ def with_numpy(row: int, root: int) -> Iterator[np.ndarray]:
 
 
 def with_numba(row: int, root: int) -> Iterator[np.ndarray]:
-    """The same, about four times as fast. The first call in a process has to compile its loop."""
+    """About four times as fast. The first call in a process has to compile its loop."""
     if not (mark := _compiled()):
         yield from with_numpy(row, root)
         return
@@ -71,11 +72,14 @@ def _compiled() -> Callable[..., None] | None:
     with interrupts_held():  # the compiler's callbacks would swallow a Ctrl-C
         try:
             import numba
-        except (ImportError, OSError) as problem:
+
+            if numba.config.DISABLE_JIT:  # as plain Python the loop crawls, and its shifts overflow
+                return None
+            return numba.njit("void(i8[::1], i4[::1], i4[::1], i4[::1], i4[::1])")(_mark_multiples)
+        except Exception as problem:  # a damaged installation can raise anything
             if not (isinstance(problem, ModuleNotFoundError) and problem.name == "numba"):
                 warnings.warn(f"sieving slowly, as Numba did not load: {problem}", stacklevel=1)
             return None
-        return numba.njit("void(i8[::1], i4[::1], i4[::1], i4[::1], i4[::1])")(_mark_multiples)
 
 
 @lru_cache(maxsize=1)
