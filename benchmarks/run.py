@@ -77,9 +77,12 @@ COMMANDS = {
 PRIME_PEERS = [
     ("count 11 1e12", "primesieve 1e11 -t1"),
     ("count 11 1e12", "primecount 1e12 -t1"),
+    ("crossings 4 1 3 --to 1e9", "primesieve 1e9 -t1"),
     ("crossings 4 1 3 --to 1e10", "primesieve 1e10 -t1"),
     ("crossings 5 2 3 --to 1e10", "primesieve 1e10 -t1"),
-    ("crossings 4 1 3 --to 1e11", "primesieve 1e11 -t1"),
+    ("crossings 99991 1 2 --to 1e10", "primesieve 1e10 -t1"),
+    ("crossings 5 2 3 --to 1e11", "primesieve 1e11 -t1"),
+    ("crossings 3 1 2 --to 6.2e11", "primesieve 62e10 -t1"),
 ]
 SECTIONS = [*COMMANDS, "peers", "primes"]
 LCALC = "lcalc -z 13950 --twist-primitive --start 11 --finish 11"
