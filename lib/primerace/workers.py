@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from . import limits
 from .errors import CheckFailed
 from .interrupts import children_shielded, ignore_interrupts, interrupts_held
+from .messages import format_warning
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -175,12 +176,8 @@ def _start_worker(parent: int) -> None:
     global _inside_worker
     _inside_worker = True
     ignore_interrupts()
-    warnings.showwarning = _show_warning
+    warnings.formatwarning = format_warning
     threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
-
-
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"primerace: warning: {message}", file=sys.stderr)
 
 
 def _leave_with(parent: int) -> None:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import TextIO, cast
 
+from ..messages import format_warning, one_line
 from ..progress import show_progress
 
 # Control characters but the newline, marks that reorder or break a line, and undecodable bytes.
@@ -91,9 +92,7 @@ def guarded_output() -> Iterator[Outlet]:
     results, messages = _TextOutlet(sys.stdout), _TextOutlet(sys.stderr)
     show_progress(sys.stderr and cast(TextIO, _BarOutlet(sys.stderr)))
     usual_format = warnings.formatwarning
-    warnings.formatwarning = lambda message, *_, **__: (
-        f"primerace: warning: {_one_line(str(message))}\n"
-    )
+    warnings.formatwarning = format_warning
     try:
         with redirect_stdout(cast(TextIO, results)), redirect_stderr(cast(TextIO, messages)):
             yield results
@@ -105,15 +104,11 @@ def guarded_output() -> Iterator[Outlet]:
 
 def print_line(text: object) -> None:
     """For a line that quotes a file or its name, either of which may hold a newline."""
-    print(_one_line(str(text)))
+    print(one_line(str(text)))
 
 
 def complain(message: str) -> None:
-    print(f"primerace: {_one_line(message)}", file=sys.stderr)
-
-
-def _one_line(text: str) -> str:
-    return text.replace("\n", r"\n")
+    print(f"primerace: {one_line(message)}", file=sys.stderr)
 
 
 def _fill_closed_descriptors() -> None:
