@@ -15,7 +15,7 @@ import numpy as np
 @lru_cache(maxsize=16)
 def middles(dimension: int, slices: int) -> tuple[np.ndarray, np.ndarray]:
     """The middle direction of each sector, and how far each coordinate can be from it."""
-    free = (2 * _grid(np.arange(slices), dimension - 1) + 1) / slices - 1
+    free = (2 * grid(np.arange(slices), dimension - 1) + 1) / slices - 1
     directions = np.vstack([np.insert(free, axis, 1, axis=1) for axis in range(dimension)])
     return directions, (directions != 1) / slices
 
@@ -34,7 +34,7 @@ def points(dimension: int, slices: int, radii: np.ndarray) -> Iterator[np.ndarra
 
 def _ring(dimension: int, slices: int, r: int) -> tuple[np.ndarray, np.ndarray]:
     """The points of one ring, and the sector of each."""
-    free = _grid(np.arange(-r, r + 1, 2), dimension - 1)
+    free = grid(np.arange(-r, r + 1, 2), dimension - 1)
     places = np.minimum((free + r) * slices // (2 * r), slices - 1)
     sector = places @ slices ** np.arange(dimension - 1)[::-1]
     rows, sectors = [], []
@@ -48,7 +48,7 @@ def _ring(dimension: int, slices: int, r: int) -> tuple[np.ndarray, np.ndarray]:
 _small_ring = lru_cache(maxsize=256)(_ring)
 
 
-def _grid(values: np.ndarray, dimension: int) -> np.ndarray:
+def grid(values: np.ndarray, dimension: int) -> np.ndarray:
     """Every point with coordinates among the values, as rows."""
     axes = np.meshgrid(*[values] * dimension, indexing="ij")
     return np.array(axes, np.int64).reshape(dimension, len(values) ** dimension).T

@@ -16,6 +16,8 @@ from ...balls import precision
 from ...characters import Character, value_ball
 from ...progress import track
 from ..doubles import SLACK, Table, float_above, gamma, product, rounded
+from ..lattice import modulus_of
+from ..sectors import grid
 from .plan import Contest
 
 BLOCK = 2**15  # points at a time, so that they stay in the processor's cache
@@ -75,7 +77,7 @@ class Half:
         """For the odd half, k_0 ≥ 0 only: each k_0 > 0 stands for its negative too."""
         whole, width = range(-cutoff, cutoff + 1), 2 * cutoff + 1
         outer = [range(cutoff + 1), whole] if self.parity else [whole]
-        inner = _grid([whole] * (self.pairs - 2))
+        inner = grid(np.array(whole), self.pairs - 2).T
         folded = (cutoff + 1) ** np.arange(self.pairs - 2)[::-1] @ np.abs(inner)
         first = cutoff + 1 if self.parity else 1 if self.contest.is_mirror else width
         size = (cutoff + 1) ** (self.pairs - 2)
@@ -112,7 +114,7 @@ class Half:
         """
         whole = range(-ring, ring + 1)
         outer = [*outer, *[whole] * (self.dimension - len(outer) - (self.pairs - 2))]
-        inner = _grid([whole] * (self.pairs - 2))
+        inner = grid(np.array(whole), self.pairs - 2).T
         inner_sums = inner.sum(axis=0)
         parts = {
             chi: (steps[len(outer) :].real @ inner, steps[len(outer) :].imag @ inner)
@@ -145,11 +147,5 @@ class Half:
             z = np.abs(x)
         else:
             y = imaginary + steps.imag @ place
-            z = np.sqrt(x * x + y * y)
+            z = modulus_of(x, y)
         return table(z), table.error + ring * self._drift[chi]
-
-
-def _grid(axes: Sequence[range]) -> np.ndarray:
-    """Every point of a product of ranges, as columns."""
-    count = math.prod(map(len, axes))
-    return np.array(np.meshgrid(*axes, indexing="ij"), np.intp).reshape(len(axes), count)
