@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ..errors import InputError
 from .lines import Line
-from .tokens import Cell, Number, cell, is_fraction, tokenize
+from .tokens import Cell, cell, is_fraction, is_precise, tokenize
 
 Row = tuple[Line, list[Cell]]
 
@@ -72,11 +72,8 @@ def _cuts_cleanly(text: str, delimiter: str) -> bool:
     """It leaves a fraction in a cell of its own, and no long one buried among words."""
     row = [_cell(part) for part in next(csv.reader([text[:10_000]], delimiter=delimiter), [])]
     buried = (token for entry in row if isinstance(entry, str) for token in tokenize(entry))
-    has_its_own = any(isinstance(entry, Number) and entry.is_precise for entry in row)
-    return has_its_own or (
-        any(map(is_fraction, row))
-        and not any(isinstance(token, Number) and token.is_precise for token in buried)
-    )
+    has_its_own = any(map(is_precise, row))
+    return has_its_own or (any(map(is_fraction, row)) and not any(map(is_precise, buried)))
 
 
 def _refuse_swallowed_rows(further: list[Line], first: Line, delimiter: str) -> None:

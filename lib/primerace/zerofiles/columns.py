@@ -9,7 +9,7 @@ from ..errors import InputError
 from .keys import Keys
 from .listings import Contents, Listing, Ordinate, as_label
 from .table import GROUP_NAME, ORDINATE_NAME, OTHER_NAME, REAL_NAME, Table
-from .tokens import Cell, Number, is_fraction, spelling, tokenize
+from .tokens import Cell, Number, is_fraction, is_precise, spelling, tokenize
 
 # lcalc prints up to 15 digits, but its errors reach a few times 1e-8 (docs/zero-files.md).
 LCALC_TOLERANCE = 1e-7
@@ -39,7 +39,7 @@ def read_table(table: Table) -> Contents:
                 contents.listings.append(replace(listing, standing="certain" if sure else "likely"))
         elif k in fractional:
             entries = zip(table.columns[k], table.lines, strict=True)
-            others = [Ordinate(*n[:3], line) for n, line in entries if isinstance(n, Number)]
+            others = [as_ordinate(n, line) for n, line in entries if isinstance(n, Number)]
             _refuse_a_stray(table, k, others)
             contents.listings.append(Listing(others, standing="unlikely", name=_title(table, k)))
         elif k not in keys.columns and not keys.is_index(k) and _has_digits(table.columns[k]):
@@ -59,7 +59,7 @@ def _refuse_buried_numbers(table: Table) -> None:
     """Unless a header says that a column holds something else, its words must hide no ordinate."""
     for name, column in zip(table.names, table.columns, strict=True):
         for words in set() if name else {entry for entry in column if isinstance(entry, str)}:
-            if any(isinstance(token, Number) and token.is_precise for token in tokenize(words)):
+            if any(map(is_precise, tokenize(words))):
                 line = table.lines[column.index(words)]
                 raise InputError(f"line {line}: {words[:40]!r} is not a number, but holds one")
 
@@ -111,7 +111,7 @@ def _holds_fractions(table: Table, k: int) -> bool:
     if not fractions or (len(table.columns) == 1 and not GROUP_NAME.search(table.names[k])):
         return bool(fractions)
     distinct = set(fractions[:10_000])
-    if any(isinstance(n, Number) and n.is_precise and not as_label(n.text) for n in distinct):
+    if any(is_precise(n) and not as_label(spelling(n)) for n in distinct):
         return True
     if GROUP_NAME.search(table.names[k]) and not as_label(table.names[k]):
         return False
@@ -178,9 +178,9 @@ def _a_row_for_each_character(table: Table) -> Contents | None:
     listings = []
     for i, (label, line) in enumerate(zip(labels, table.lines, strict=True)):
         row = [column[i] for column in table.columns[1:] if column[i] != ""]
-        if not all(isinstance(entry, Number) and entry.is_precise for entry in row):
+        if not all(map(is_precise, row)):
             return None
-        listings.append(Listing([_ordinate(entry, line) for entry in row], label))
+        listings.append(Listing([as_ordinate(entry, line) for entry in row], label))
     return Contents(listings)
 
 
@@ -193,7 +193,7 @@ def _refuse_a_stray(table: Table, k: int, others: list[Ordinate]) -> None:
         )
 
 
-def _ordinate(entry: Cell, line: int) -> Ordinate:
+def as_ordinate(entry: Cell, line: int) -> Ordinate:
     if not isinstance(entry, Number):
         what = f"{entry[:40]!r} is not a number" if entry else "this row has no ordinate"
         raise InputError(f"line {line}: {what}")
@@ -217,7 +217,7 @@ def _listings(table: Table, k: int, keys: Keys, gaps_allowed: bool) -> Iterator[
     ):
         if entry == "" and gaps_allowed:
             continue
-        z, lists = _ordinate(entry, line), groups[keys.of_row(i), section.label]
+        z, lists = as_ordinate(entry, line), groups[keys.of_row(i), section.label]
         if not lists or (section != table.sections[i - 1] and _starts_afresh(lists[-1], z)):
             lists.append([])
         lists[-1].append(z)

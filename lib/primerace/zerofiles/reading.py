@@ -10,7 +10,7 @@ from .lines import Line, prepared, refuse_an_offset
 from .listings import Contents, label_in_text, lmfdb_label
 from .parsers import opens_a_tree, parse, parse_npy
 from .rows import read_rows, remark_numbers
-from .tokens import Number, tokenize
+from .tokens import is_precise, tokenize
 from .trees import read_tree
 
 MAX_TITLE_LINES = 40  # above nested data
@@ -70,6 +70,6 @@ def _start_of_tree(lines: list[Line]) -> int | None:
             first_assignment = k
         tokens = tokenize(line.text[:2000])
         titles += bool(tokens)
-        if titles > MAX_TITLE_LINES or any(isinstance(t, Number) and t.is_precise for t in tokens):
+        if titles > MAX_TITLE_LINES or any(map(is_precise, tokens)):
             break
     return None

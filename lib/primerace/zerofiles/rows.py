@@ -9,7 +9,7 @@ from .columns import read_table
 from .lines import Line, refuse_an_offset
 from .listings import Contents, as_label, label_in_text
 from .table import KNOWN_NAME, Section, Table
-from .tokens import Cell, Number, is_fraction, spelling, tokenize
+from .tokens import Cell, Number, is_fraction, is_precise, spelling, tokenize
 
 _OWN_HEADING = re.compile(r"\s*character \d+\.\d+ count (\d{1,9})\s*")
 _SPOILT = re.compile(
@@ -26,16 +26,18 @@ def read_rows(lines: list[Line]) -> Contents:
     data: list[Row] = []
     sections: list[Section] = []
     above: list[Row] = []
+    seen_above: set[tuple[Cell, ...]] = set()
     section, unread, promised = Section(0, None), [], {}
     for line, cells in rows:
         if cells and _is_data(cells, shape, delimiter is not None, first=not data):
             data.append((line, cells))
             sections.append(section)
             continue
-        if cells and not any(cells == earlier for _, earlier in above):  # a header may repeat
+        if cells and tuple(cells) not in seen_above:  # a header may repeat
             unread += remark_numbers(line, cells, shape, below_data=bool(data))
         if not data:
             above.append((line, cells))
+            seen_above.add(tuple(cells))
         words = " ".join(map(spelling, cells))
         label = label_in_text(f"{line.text} {line.comment}") or as_label(
             words or line.comment.strip()
@@ -91,7 +93,7 @@ def _tokens_of(entry: Cell) -> list[Cell]:
 def _usual_shape(rows: list[Row]) -> list[Cell]:
     """A row of the commonest kind among those that hold a fraction."""
     sample = [cells for _, cells in rows[-400:] if any(map(is_fraction, cells))]
-    sample = [c for c in sample if any(isinstance(n, Number) and n.is_precise for n in c)] or sample
+    sample = [c for c in sample if any(map(is_precise, c))] or sample
     if not sample:
         return next((cells for _, cells in reversed(rows) if cells), [])
     kinds = [(len(cells), _words_before(cells), _has_words(cells)) for cells in sample]
@@ -110,8 +112,7 @@ def _words_before(cells: list[Cell]) -> int:
 
 
 def _is_data(cells: list[Cell], shape: list[Cell], delimited: bool, first: bool) -> bool:
-    heads_columns = len(shape) > 1 and _is_header_of_labels(cells)
-    if first and (heads_columns or _is_pandas_header(cells)):
+    if first and ((len(shape) > 1 and _is_header_of_labels(cells)) or _is_pandas_header(cells)):
         return False
     if not _has_words(cells):
         is_heading = len(cells) == 1 < len(shape) and as_label(spelling(cells[0]))

@@ -74,6 +74,10 @@ def is_fraction(entry: Cell) -> bool:
     return isinstance(entry, Number) and not entry.is_whole
 
 
+def is_precise(entry: Cell) -> bool:
+    return isinstance(entry, Number) and entry.is_precise
+
+
 def spelling(entry: Cell) -> str:
     return entry if isinstance(entry, str) else entry.text
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from .columns import check_real_part, mostly_ascends, read_table
-from .listings import Contents, Listing, Ordinate, as_label, lmfdb_label
+from .columns import as_ordinate, check_real_part, mostly_ascends, read_table
+from .listings import Contents, Listing, as_label, lmfdb_label
 from .parsers import Leaf, Node
 from .table import GROUP_NAME, MODULUS_NAME, ORDINATE_NAME, OTHER_NAME, REAL_NAME, Section, Table
 from .tokens import Number, is_fraction, spelling
@@ -152,7 +152,7 @@ def _set_aside(key: str, node: Node) -> Contents:
     ]
     if not any(is_fraction(number) for number, _ in numbers):
         return Contents(unread=[key] if numbers else [])
-    ordinates = [Ordinate(*number[:3], line) for number, line in numbers]
+    ordinates = [as_ordinate(number, line) for number, line in numbers]
     return Contents([Listing(ordinates, standing="unlikely", name=key)])
 
 
