@@ -62,11 +62,14 @@ def survey(
         wanted = sorted(asked - stored, key=lambda q: -len(units(q)))
         twins = [q for q in wanted if is_twice_odd(q) and q // 2 in asked | stored]
         failed = run([q for q in wanted if q not in twins], folder)
+        left = []  # the twins whose halves failed
         for q in twins:
             if rows := folder.rows(q // 2):
                 folder.add(q, doubled(rows))
-        if left := sorted(set(twins) - folder.moduli()):  # their halves failed
-            failed |= run(left, folder)
+            else:
+                left.append(q)
+        if left:
+            failed |= run(sorted(left), folder)
     return Survey(folder.table, sorted(set(wanted) - set(failed)), sorted(asked & stored), failed)
 
 
