@@ -7,7 +7,6 @@ the description to FOLDER, with a small file of each stored kind.
 import ast
 import contextlib
 import dataclasses
-import importlib
 import inspect
 import io
 import json
@@ -38,6 +37,18 @@ JSON_COMMANDS = [
     "extremes 5 2 3 --digits 2",
     "count 4 100 --save saved.csv",
     "crossings 4 1 3 --to 30000",
+    "zeros 4 --from 10 --first 1",
+    "zeros zeta --nth 2-3",
+    "density 5 2 --integrated --digits 2",
+    "race 4 3 1 --integrated",
+    "race 5 --nonresidues --digits 3",
+    "extremes 5 --mirror --integrated --digits 1",
+    "clock 5 --digits 2",
+    "clock 11 --integrated --at 1e9",
+    "count 4 100 --integrated",
+    "crossings 5 --to 30000",
+    "crossings 5 --nonresidues --to 30000",
+    "leaders 5 --samples 1000 --integrated",
 ]
 
 
@@ -66,8 +77,9 @@ def json_keys(line):
 
 
 def find(path):
+    """The thing at MODULE:NAME, as `from MODULE import NAME` finds it."""
     module, _, name = path.partition(":")
-    return getattr(importlib.import_module(module), name)
+    return getattr(__import__(module, fromlist=[name]), name)
 
 
 def parameters(function):
@@ -95,13 +107,29 @@ def describe(thing):
     return {name: each for name, each in members.items() if not re.match("_[a-z]", name)}
 
 
+def names_used(code):
+    """What some code takes from primerace. Of a module, that is each attribute that it uses."""
+    nodes = list(ast.walk(ast.parse(code)))
+    imported = {
+        alias.asname or alias.name: f"{node.module}:{alias.name}"
+        for node in nodes
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("primerace")
+        for alias in node.names
+    }
+    modules = {local: path for local, path in imported.items() if inspect.ismodule(find(path))}
+    attributes = {
+        f"{modules[node.value.id].replace(':', '.')}:{node.attr}"
+        for node in nodes
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules
+    }
+    return {path for local, path in imported.items() if local not in modules} | attributes
+
+
 def notebook_imports():
     for path in paths.NOTEBOOKS.glob("*.ipynb"):
-        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-            code = "".join(cell["source"]) if cell["cell_type"] == "code" else ""
-            for node in ast.walk(ast.parse(code)):
-                if isinstance(node, ast.ImportFrom) and node.module.startswith("primerace"):
-                    yield from (f"{node.module}:{alias.name}" for alias in node.names)
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+        yield from names_used("\n".join(code))
 
 
 def record_results(out, scratch):
@@ -132,6 +160,10 @@ def record(folder):
         primerace.zeros(5, 20)
         primerace.ordinates("5.2", height=12, digits=20)
         primerace.crossings(4, 1, 3, to=2 * 10**7, workers=1)
+        primerace.crossings(5, to=2 * 10**7, workers=1)
+        primerace.extremes(5, 2, 3, digits=3)
+        primerace.extremes(5, 2, 3, digits=2, integrated=True)
+        primerace.clock(5, digits=2)
         record_results(folder / "results", Path(scratch))
     (folder / "interface.json").write_text(json.dumps(interface, indent=1) + "\n")
 

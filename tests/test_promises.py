@@ -9,8 +9,19 @@ from pathlib import Path
 
 import pytest
 
-from interface import describe, find, flags, json_keys
-from primerace import crossings, densities, density, ordinates, paths, survey, zeros
+from interface import describe, find, flags, json_keys, names_used, notebook_imports
+from primerace import (
+    clock,
+    crossings,
+    densities,
+    density,
+    extremes,
+    ordinates,
+    paths,
+    survey,
+    zeros,
+)
+from primerace.certified.extremes import certifying
 from primerace.lzeros import enclosing, store
 from primerace.notebooks.results import files_under, install
 from primerace.primes import legs
@@ -59,6 +70,12 @@ def test_the_comparison_of_signatures_can_fail():
     assert accepts_old_calls([a], [a, b])
     for broken in ([b, a], [a], [a, b.replace("1", "2")], [a, b, "c KEYWORD_ONLY required"]):
         assert not accepts_old_calls([a, b], broken)
+
+
+def test_a_record_sees_what_is_called_through_a_module():
+    code = "from primerace.plots import classical as draw, BLUE\ndraw.diamond(BLUE).x"
+    assert names_used(code) == {"primerace.plots.classical:diamond", "primerace.plots:BLUE"}
+    assert all(describe(find(name)) for name in notebook_imports())
 
 
 def test_public_names_and_those_that_the_notebooks_import(interface):
@@ -131,6 +148,28 @@ def test_the_leg_of_a_race_is_used(release, monkeypatch):
     monkeypatch.setenv("PRIMERACE_CACHE", str(release / "cache"))
     monkeypatch.setattr(legs, "sieve_segment", None)
     assert crossings(4, 1, 3, to=2 * 10**7, workers=1) == fresh
+
+
+@releases_with("cache/crossings-v1/mod5-744267d773b1791f")
+def test_the_leg_of_a_whole_field_is_used(release, monkeypatch):
+    fresh = crossings(5, to=2 * 10**7, workers=1)
+    monkeypatch.setenv("PRIMERACE_CACHE", str(release / "cache"))
+    monkeypatch.setattr(legs, "sieve_segment", None)
+    assert crossings(5, to=2 * 10**7, workers=1) == fresh
+
+
+@releases_with("cache/extremes-v1")
+def test_cached_intervals_are_used(release, monkeypatch):
+    def ask():
+        integrated = extremes(5, 2, 3, digits=2, integrated=True)
+        return [extremes(5, 2, 3, digits=3), integrated, clock(5, digits=2)]
+
+    fresh = ask()
+    monkeypatch.setenv("PRIMERACE_CACHE", str(release / "cache"))
+    monkeypatch.setattr(certifying, "enclose", None)
+    for old, new in zip(ask(), fresh, strict=True):
+        assert max(old.lower, new.lower) <= min(old.upper, new.upper)
+        assert old.upper - old.lower <= 2 * 10.0**-old.digits
 
 
 @releases_with("results")
