@@ -451,7 +451,7 @@ def zero_n_at_n_thirds(monkeypatch):
     def search(counts, low, high):
         return {chi: 3 * low + 1 + np.arange(count) for chi, count in counts.items()}
 
-    def count(chis, height):
+    def count(chis, height, bottom):
         assert height > 0
         return dict.fromkeys(chis, math.floor(3 * height + Fraction(1, 10**30)))
 

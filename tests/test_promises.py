@@ -16,18 +16,24 @@ from primerace import (
     densities,
     density,
     extremes,
+    orderings,
     ordinates,
     paths,
+    race,
     survey,
     zeros,
 )
 from primerace.certified.extremes import certifying
+from primerace.inputs import limits
 from primerace.lzeros import enclosing, store
 from primerace.notebooks.results import files_under, install
 from primerace.primes import legs
 from primerace.storage import read_table
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
+# These defaults now depend on the question, so the signatures say None.
+DEFAULT_DIGITS = {f"primerace:{name}": 12 for name in ("density", "densities", "race", "orderings")}
+DEFAULT_DIGITS["primerace:extremes"] = 4
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
@@ -82,17 +88,18 @@ def test_public_names_and_those_that_the_notebooks_import(interface):
     assert len(interface["names"]) > 70
     for name, members in interface["names"].items():
         now = describe(find(name))
-        had_no_lag = not any(p.startswith("lag ") for p in members.get("", []))
-        if name in ("primerace:density", "primerace:densities") and had_no_lag:  # see the next test
-            now[""] = [
-                p.replace("digits KEYWORD_ONLY None", "digits KEYWORD_ONLY 12") for p in now[""]
-            ]
+        if (default := f"digits KEYWORD_ONLY {DEFAULT_DIGITS.get(name)}") in members.get("", []):
+            now[""] = [p.replace("digits KEYWORD_ONLY None", default) for p in now[""]]
         for member, old in members.items():
             assert member in now and accepts_old_calls(old, now[member]), f"{name} {member}"
 
 
-def test_twelve_digits_are_still_the_default_without_a_lag():
+def test_the_default_digits_are_unchanged_wherever_they_were_allowed():
     assert density(4, 3).digits == densities(4)[3].digits == 12
+    assert race(4, 3, 1).digits == race(8, 1, 3, 5, 7, integrated=True).digits == 12
+    assert orderings(7, 3, 5, 6)[3, 5, 6].digits == 12
+    assert extremes(4, 3, 1).digits == limits.extremes_digits(10, None, True, True) == 4
+    assert limits.extremes_digits(8, None, True, False) == 4
 
 
 def test_flags(interface):

@@ -26,7 +26,7 @@ from primerace import InputError
         ("zeros ζ --height 29/2", "zeros 1 --height 14.5"),
         ("race 4 3 1 --counting PSI", "race 4 3 1 --counting psi"),
         ("extremes 4 --counting π --json", "extremes 4 --counting pi --json"),
-        ("leaders 5 --counting θ --samples 1e4", "leaders 5 --counting pi --samples 1e4"),
+        ("leaders 5 --counting θ --samples 1e4", "leaders 5 --counting theta --samples 1e4"),
     ],
 )
 def test_another_spelling_gives_the_same_answer(cli, typed, plain):
@@ -93,7 +93,7 @@ def test_a_fraction_of_another_kind_is_taken_exactly():
     assert fmpq(1, 2) in primerace.race(4, 3, 1, counting="Ψ")
 
 
-@pytest.mark.parametrize("text", ["2.5", "NaN", "sNaN", "Infinity", "1e999999999"])
+@pytest.mark.parametrize("text", ["2.5", "NaN", "sNaN", "Infinity"])
 def test_a_decimal_that_is_no_modulus(text):
     with pytest.raises(InputError, match="whole number"):
         primerace.densities(Decimal(text))

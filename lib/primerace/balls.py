@@ -5,15 +5,25 @@ inequality it needs, never its negation.
 """
 
 import math
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, acb_series, arb, arb_series, ctx, fmpq
+
+from .runtime.errors import CheckFailed
+from .runtime.threads import ForkSafeLock
 
 Packed = list[tuple[int, ...]]
-_context_lock = threading.RLock()
+_outer_contexts: list[tuple[int, int]] = []  # what each open `precision` block will put back
+
+
+def _leave_every_block() -> None:
+    while _outer_contexts:
+        ctx.prec, ctx.cap = _outer_contexts.pop()
+
+
+_context_lock = ForkSafeLock(when_freed=_leave_every_block)
 
 
 @contextmanager
@@ -31,12 +41,31 @@ def precision(bits: int, terms: int | None = None) -> Iterator[None]:
         The length at which power series are cut off. By default it stays as it is.
     """
     with _context_lock:
-        saved = ctx.prec, ctx.cap
-        ctx.prec, ctx.cap = bits, terms or ctx.cap
+        _outer_contexts.append((ctx.prec, ctx.cap))
         try:
+            ctx.prec, ctx.cap = bits, terms or ctx.cap
             yield
+            if ctx.prec < bits:  # balls stay true, but a search for enough bits would never end
+                raise _meddled_with(f"the precision fell from {bits} bits to {ctx.prec}", "prec")
         finally:
-            ctx.prec, ctx.cap = saved
+            ctx.prec, ctx.cap = _outer_contexts.pop()
+
+
+def coefficients(series: arb_series | acb_series, terms: int) -> list:
+    """Those of x^0 … x^(terms − 1). Read every series through this.
+
+    Another thread can shorten a series by setting `ctx.cap`, and FLINT gives 0 past its end.
+    """
+    if series.prec < terms:
+        raise _meddled_with(f"a power series was cut from {terms} terms to {series.prec}", "cap")
+    return [series[k] for k in range(terms)]
+
+
+def _meddled_with(effect: str, setting: str) -> CheckFailed:
+    return CheckFailed(
+        f"{effect}: something else in this process is setting flint.ctx.{setting}; "
+        "call primerace in a process of its own"
+    )
 
 
 def ball(x: Fraction) -> arb:

@@ -13,13 +13,14 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from flint import acb, dirichlet_char, dirichlet_group, fmpq, fmpz
 
 from .inputs import limits
 from .runtime.errors import InputError
+from .runtime.threads import cached_property
 
 
 @dataclass(frozen=True, order=True, repr=False)

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
-from flint import acb, acb_series, arb, arb_series, ctx, fmpq
+from flint import acb, acb_poly, acb_series, arb, arb_series, ctx, fmpq
 
-from .balls import precision
+from .balls import coefficients, precision
 from .characters import ZETA, Character, exponent, pair_angles, pairs
 from .inputs import limits
 from .lfunctions.hurwitz import taylor_series
@@ -56,23 +56,23 @@ def integrated_power_sums(chis: Sequence[Character], terms: int) -> dict[Charact
     P is |Λ(s)|² at w = s(s − 1), so the two factors come from the series at s = 1 and at s = 2.
     """
     with precision(ctx.prec, terms + 1):
-        a = _without_constant(-arb_series([1, -1]).sqrt())
+        a = _without_constant(-arb_series([1, -1]).sqrt(), terms + 1)
         log_product = dict.fromkeys(chis, arb_series([0]))  # each once, even if it is listed twice
         for centre, w in ((1, a), (2, 2 - a)):
-            x = _without_constant((w + 0.25).sqrt())  # s − centre
+            x = _without_constant((w + 0.25).sqrt(), terms + 1)  # s − centre
             for chi, log_lambda in _log_completed(list(log_product), terms + 1, centre):
                 log_product[chi] = log_product[chi] + log_lambda(x)
         return {chi: _sums_in(chi, series, terms) for chi, series in log_product.items()}
 
 
-def _without_constant(series: arb_series) -> arb_series:
-    return arb_series([0, *series.coeffs()[1:]])
+def _without_constant(series: arb_series, terms: int) -> arb_series:
+    return arb_series([0, *coefficients(series, terms)[1:]])
 
 
 def _sums_in(chi: Character, logarithm: arb_series, terms: int) -> list[arb]:
     """The σ_k in ν·Σ (−1)^(k−1) σ_k w^k / k, where ν is 2 for a real character and otherwise 1."""
-    logarithm *= arb(fmpq(1, 2) if chi.is_real else 1)
-    return [logarithm[k] * k * (-1) ** (k - 1) for k in range(1, terms + 1)]
+    scaled = coefficients(logarithm * arb(fmpq(1, 2) if chi.is_real else 1), terms + 1)
+    return [scaled[k] * k * (-1) ** (k - 1) for k in range(1, terms + 1)]
 
 
 def _log_completed(
@@ -90,12 +90,12 @@ def _log_completed(
     l_series = taylor_series(rest, acb(centre), terms)
     if ZETA in chis:  # ξ has the factor s(s − 1), which removes the pole
         s = acb_series([centre, 1])
-        l_series[ZETA] = s * (1 + (s - 1) * s.zeta(deflate=True))
+        l_series[ZETA] = acb_poly(coefficients(s * (1 + (s - 1) * s.zeta(deflate=True)), terms))
     x = arb_series([0, 1])
     log_gamma = [2 * ((x + centre + parity) / 2).lgamma() for parity in (0, 1)]
-    for chi, series in track(l_series.items(), "power sums"):
-        real = arb_series([c.real for c in series.coeffs()])
-        imaginary = arb_series([c.imag for c in series.coeffs()])
+    for chi, polynomial in track(l_series.items(), "power sums"):
+        real = arb_series([c.real for c in polynomial.coeffs()])
+        imaginary = arb_series([c.imag for c in polynomial.coeffs()])
         log_l = (real * real + imaginary * imaginary).log()
         yield chi, x * (chi.conductor / arb.pi()).log() + log_gamma[chi.parity] + log_l
 

@@ -7,7 +7,6 @@ x. The clock *names* the candidates whose wave is highest (docs/proofs/clock.md)
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from itertools import pairwise
 
 from flint import acb, arb
@@ -15,9 +14,10 @@ from flint import acb, arb
 from ..balls import ball, fraction, precision
 from ..characters import Character, bias, units
 from ..inputs import limits
-from ..inputs.numerals import exact_number
+from ..inputs.points import read_point
 from ..lzeros.lowest import first_ordinate, lowest_character
 from ..runtime.errors import CheckFailed, InputError
+from ..runtime.threads import cached_property
 from .bessel.waves import WaveFamily
 from .bounded import amplitude_sum_bound
 from .extremes.arcs import Arc
@@ -64,19 +64,19 @@ class Hand:
         Parameters
         ----------
         x : number or str
-            From 1 to 10^9999. Give a large one as text, such as "1e1000".
+            From 1 to 10^9999. Give a large one as text, such as "1e1000" or "e^2300".
 
         Returns
         -------
         tuple of int
         """
-        point = exact_number("x", x)
-        if point < 1:
+        point = read_point("x", x)
+        if point.rounded_down() < 1:
             raise InputError("x must be at least 1")
         bits = 64
         while bits <= MOST_BITS:
             with precision(bits):
-                turns = phase(self, ball(point).log(), bits)
+                turns = phase(self, point.log(), bits)
                 for named, arc in zip(self.order, arcs_of(self), strict=True):
                     past_its_start = turns - ball(arc.start)
                     if 0 < past_its_start - past_its_start.floor() < ball(arc.length):
@@ -100,7 +100,7 @@ class Hand:
             degrees = stray_bound(lowest, amplitude_sum_bound((family,), HEIGHT_FOR_STRAY)[family])
             if not degrees.is_finite():
                 return None
-            return Decimal(math.floor(10 * fraction(degrees.upper())) + 1) / 10
+            return Decimal(f"{math.floor(10 * fraction(degrees.upper())) + 1}e-1")
 
 
 def clock_hand(q: int, *, counting: str = "pi", integrated: bool = False) -> Hand:
@@ -132,7 +132,7 @@ def clock_hand(q: int, *, counting: str = "pi", integrated: bool = False) -> Han
     >>> hand.greatest_stray
     Decimal('39.7')
     """
-    q, counting = limits.modulus(q, limits.MAX_INTEGRATED_MODULUS), limits.counting(counting)
+    q, counting = limits.modulus(q, limits.MAX_HAND_MODULUS), limits.counting(counting)
     chi = lowest_character(q)
     if chi.is_real:
         raise InputError(

@@ -24,13 +24,18 @@ def extremes(
     trailer: int,
     *,
     counting: str = ...,
-    digits: int = ...,
+    digits: int | None = ...,
     mirror: bool = ...,
     integrated: bool = ...,
 ) -> Density: ...
 @overload
 def extremes(
-    q: int, *, counting: str = ..., digits: int = ..., mirror: bool = ..., integrated: bool = ...
+    q: int,
+    *,
+    counting: str = ...,
+    digits: int | None = ...,
+    mirror: bool = ...,
+    integrated: bool = ...,
 ) -> dict[Pair, Density]: ...
 def extremes(
     q: int,
@@ -38,7 +43,7 @@ def extremes(
     trailer: int | None = None,
     *,
     counting: str = "psi",
-    digits: int = 4,
+    digits: int | None = None,
     mirror: bool = False,
     integrated: bool = False,
 ) -> Density | dict[Pair, Density]:
@@ -55,8 +60,10 @@ def extremes(
         The first class and the last. Name both, or neither for every pair.
     counting : {"psi", "pi", "theta"}
         What is counted. Only the first race is fair to the squares.
-    digits : int
-        The interval is at most 10^−digits wide. docs/limits.md says how many can be had.
+    digits : int, optional
+        The interval is at most 10^−digits wide. docs/limits.md says how many can be had. The
+        default is 4; but 2 in the integrated race of 10 classes, unless every trailer asked for is
+        minus its leader.
     mirror : bool
         With no classes named, do only the pairs whose trailer is minus the leader.
     integrated : bool

@@ -31,7 +31,7 @@ def race(
     e: Place | None = None,
     *,
     counting: str = "pi",
-    digits: int = 12,
+    digits: int | None = None,
     margin: Margin = 0,
     integrated: bool = False,
 ) -> Density:
@@ -51,8 +51,9 @@ def race(
     counting : {"pi", "theta", "psi"}
         What is counted: the primes, their logarithms, or those of their powers too. Only the last
         race is fair to the squares.
-    digits : int
-        The interval is at most 10^−digits wide.
+    digits : int, optional
+        The interval is at most 10^−digits wide. The default is 12, or 6 for five places in the
+        integrated race.
     margin : number or str
         With two places, the error term of `a` must exceed that of `b` by more than this. For π the
         error term is (φ(q)·π(x; q, a) − π(x))·log x/√x. As the margin varies, this gives the whole
@@ -76,8 +77,9 @@ def race(
     'δ(π; 8; 3+5 > 1+7 by 0.5)'
     """
     q = limits.race_modulus(q, integrated)
-    question = race_question(q, _given(a, b, c, d, e), counting, margin, integrated)
-    return answer(q, [question], digits)[0]
+    places = _given(a, b, c, d, e)
+    question = race_question(q, places, counting, margin, integrated)
+    return answer(q, [question], limits.race_digits(digits, len(places), integrated))[0]
 
 
 def orderings(
@@ -89,7 +91,7 @@ def orderings(
     e: Place | None = None,
     *,
     counting: str = "pi",
-    digits: int = 12,
+    digits: int | None = None,
     integrated: bool = False,
 ) -> dict[tuple[int | Team, ...], Density]:
     """The logarithmic density of every order of three to five places, proven under GRH and LI.
@@ -104,8 +106,9 @@ def orderings(
         The classes or teams, in any order.
     counting : {"pi", "theta", "psi"}
         What is counted.
-    digits : int
-        Each interval is at most 10^−digits wide.
+    digits : int, optional
+        Each interval is at most 10^−digits wide. The default is 12, or 6 for five places in the
+        integrated race.
     integrated : bool
         Ask about the integrated race, in which each count is replaced by its integral from 0 to x.
 
@@ -123,6 +126,7 @@ def orderings(
     places = [team if len(team) > 1 else team[0] for team in limits.teams(q, _given(a, b, c, d, e))]
     orders = list(permutations(places))
     questions = [race_question(q, order, counting, 0, integrated) for order in orders]
+    digits = limits.race_digits(digits, len(places), integrated)
     return dict(zip(orders, answer(q, questions, digits), strict=True))
 
 
@@ -204,7 +208,7 @@ def _leading_zeros(question: Question, most: int) -> int:
         (rough,) = answer_to_places(1, [question], places)
         if rough.exact is not None:
             return 0
-        if rough.lower > 10 * rough.width:
+        if Fraction(rough.lower) > 10 * rough.width:
             break
     return max(min(-rough.lower.adjusted() - 1, most), 0) if rough.lower else most
 

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
 from ..balls import fraction
-from ..inputs.numerals import built_in
+from ..inputs.numerals import built_in, decimal_context
 
 GUARD_DIGITS = 2
 
@@ -82,7 +82,8 @@ class Density:
         return float((Fraction(self.lower) + Fraction(self.upper)) / 2)
 
     def __format__(self, spec: str) -> str:
-        return format(self.value, spec) if spec else repr(self)
+        with localcontext(decimal_context(MAX_PREC)):
+            return format(self.value, spec) if spec else repr(self)
 
     def __contains__(self, x: Decimal | Fraction | float | str) -> bool:
         return Fraction(self.lower) <= Fraction(built_in(x)) <= Fraction(self.upper)

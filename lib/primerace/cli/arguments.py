@@ -12,6 +12,7 @@ from ..certified.densities import SIGNS
 from ..characters import ZETA_NAMES
 from ..inputs import limits
 from ..inputs.numerals import parse_exactly, parse_number, parse_residue
+from ..inputs.points import read_point
 from ..runtime.errors import InputError
 from . import commands, real_primes
 
@@ -50,6 +51,8 @@ def _argument_type(read: Callable[[str], object]) -> Callable[[str], object]:
 
 _number = _argument_type(partial(parse_number, "it"))
 _exact_number = _argument_type(partial(parse_exactly, "it"))
+_point = _argument_type(partial(read_point, "it"))
+_end_point = _argument_type(lambda text: read_point("it", text).rounded_down())
 _residue, _counting = _argument_type(parse_residue), _argument_type(limits.counting)
 
 
@@ -145,8 +148,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         commands.race,
         "prove how often π(x;Q,A) > π(x;Q,B) > …, for up to five classes or teams",
         "4 3 1 --digits 15",
-        *("q", "--digits", "--integrated", "--json", "--table"),
+        *("q", "--integrated", "--json", "--table"),
     )
+    add("--digits", type=_number, metavar="N", help="default: 12, or 6 for five integrated places")
     add("places", nargs="*", metavar="A B …", help="from first to last; a team is written 3+5")
     add("--margin", default=0, metavar="M", help="A's error term must exceed B's by more than M")
     add("--counting", **_counting_option("pi"))
@@ -169,7 +173,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add("leader", type=_residue, nargs="?", metavar="LEADER", help="default: every pair")
     add("trailer", type=_residue, nargs="?", metavar="TRAILER", help="required with LEADER")
     add("--counting", **_counting_option("psi"))
-    add("--digits", type=_number, default=4, metavar="N", help="default: 4")
+    add("--digits", type=_number, metavar="N", help="default: 4, or 2 where 4 are too many")
     add("--mirror", action="store_true", help="every pair whose trailer is minus its leader")
 
     add = command(
@@ -180,12 +184,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     )
     add("--counting", **_counting_option("pi"))
     add("--digits", type=_number, metavar="N", help="default: 4, or 2 with --integrated")
-    add(
-        "--at",
-        type=_exact_number,
-        metavar="X",
-        help="say which class is named at X, such as 1e1000",
-    )
+    add("--at", type=_point, metavar="X", help="say which class is named at X, such as 1e1000")
 
     add = command(
         real_primes.count,
@@ -193,7 +192,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "11 10^8",
         *("q", "--integrated", "--workers", "--json"),
     )
-    add("x", type=_exact_number, metavar="X", help="such as 1e10, 10^10 or 10_000_000_000")
+    add("x", type=_end_point, metavar="X", help="such as 1e10, 10^10, 10_000_000_000 or e^23")
     add("--table", type=Path, metavar="FILE", help="write the race at log-spaced points instead")
     add("--save", type=Path, metavar="FILE", help="also write the counts at X as CSV")
 
@@ -206,7 +205,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add("a", nargs="?", metavar="A", help="a class, or a team such as 3+5 (default: every class)")
     add("b", nargs="?", metavar="B", help="its rival")
     add("--nonresidues", action="store_true", help="A is the squares, and B the nonsquares")
-    add("--to", type=_exact_number, required=True, metavar="X", help="run it again to resume")
+    add("--to", type=_end_point, required=True, metavar="X", help="run it again to resume")
     add("--table", type=Path, metavar="FILE", help="also write every region with a lead as CSV")
     add("--ties", type=Path, metavar="FILE", help="also write every region with a tie as CSV")
     add("--save", type=Path, metavar="FILE", help="also write the summary of every class as CSV")
@@ -265,7 +264,6 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
 
 _SHARED: dict[str, dict] = {
     "q": {"type": _number, "metavar": "Q", "help": "the modulus"},
-    "--digits": {"type": _number, "default": 12, "metavar": "N", "help": "default: 12"},
     "--workers": {"type": _number, "metavar": "N", "help": "default: every core"},
     "--integrated": {"action": "store_true", "help": "take the integral of each count from 0 to x"},
     "--json": {"action": "store_true", "help": "print JSON"},

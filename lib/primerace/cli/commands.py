@@ -1,5 +1,6 @@
 """Each command calls one public function and prints what comes back. See `real_primes` too."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -7,7 +8,10 @@ from typing import Any
 
 import primerace
 
+from ..inputs.limits import COUNTINGS
+from ..lzeros.table import ACCURATE_DECIMALS
 from ..runtime.errors import InputError
+from ..runtime.resources import notes
 from ..sampling import Estimate
 from .output import complain, print_columns, print_json, print_line
 from .tables import check_table, spare_standard_output, write_intervals
@@ -35,6 +39,7 @@ def zeros(args: Namespace) -> None:
         args.q, height=args.height, above=args.above, workers=args.workers, **options
     )
     lists = {chi: [f"{gamma:f}" for gamma in gammas] for chi, gammas in found.items()}
+    accuracy = f"1e-{args.digits or ACCURATE_DECIMALS}"
     if args.json:
         entries = [
             {"label": chi.label, "conductor": chi.conductor, "parity": chi.parity}
@@ -47,11 +52,18 @@ def zeros(args: Namespace) -> None:
                 rounded = int(exact) if exact.denominator == 1 else float(exact)
                 about |= {name: rounded, f"exact_{name}": str(exact)}
         about |= {name: value for name, value in options.items() if value}
+        about |= {"accuracy": accuracy, "ordinates_proven": bool(args.digits)}
         return print_json(about | {"characters": entries})
     is_numbered = args.nth is not None or args.above is not None
     for chi, gammas in lists.items():
         start = f" first_index {found.first_index[chi]}" * is_numbered
         print("\n".join([f"character {chi.label} count {len(gammas)}{start}", *gammas]))
+    if not args.digits and any(lists.values()):  # not in the list, which programs read
+        sys.stdout.flush()
+        notes.warning(
+            f"the ordinates are floating point, right to {accuracy}, so their last three decimals "
+            "may be wrong; --digits D proves D decimals"
+        )
 
 
 def density(args: Namespace) -> None:
@@ -86,6 +98,7 @@ def extremes(args: Namespace) -> None:
         )
         results = {(args.leader % args.q, args.trailer % args.q): result}
         pair = f" {args.leader} {args.trailer}"
+    options["digits"] = digits = next(iter(results.values())).digits
     rows = [{"leader": a, "trailer": b} | result.as_json() for (a, b), result in results.items()]
     if args.json:
         print_json({"modulus": args.q, **options, "results": rows})
@@ -94,12 +107,13 @@ def extremes(args: Namespace) -> None:
     origin = (
         f"extremes {args.q}{pair}{' --mirror' * args.mirror}{' --integrated' * args.integrated}"
     )
-    write_intervals(args.table, rows, f"{origin} --counting {args.counting} --digits {args.digits}")
+    write_intervals(args.table, rows, f"{origin} --counting {args.counting} --digits {digits}")
 
 
 def race(args: Namespace) -> None:
-    options = {"counting": args.counting, "digits": args.digits, "margin": args.margin}
-    options |= _weighting(args)
+    options = {"counting": args.counting, "margin": args.margin} | _weighting(args)
+    if args.digits is not None:
+        options["digits"] = args.digits
     check_table(args.table)
     if args.nonresidues and not args.places:
         result = primerace.nonresidue_race(args.q, **options)
@@ -114,7 +128,7 @@ def race(args: Namespace) -> None:
     places = " ".join(place.strip() for place in args.places) or "--nonresidues"
     origin = f"race {args.q} {places}{' --integrated' * args.integrated}"
     origin += f" --margin={args.margin.strip()}" if args.margin else ""
-    origin += f" --counting {args.counting} --digits {args.digits}"
+    origin += f" --counting {args.counting} --digits {result.digits}"
     write_intervals(args.table, [result.as_json()], origin)
 
 
@@ -134,7 +148,7 @@ def clock(args: Namespace) -> None:
         names = hand.names(args.at)
         if args.json:
             return print_json({"names": names} | _about_hand(hand))
-        print(f"The clock names {' and '.join(map(str, names))}.")
+        print(f"The clock names {' and '.join(map(str, names))}, in {_race_name(args)}.")
         return _print_hand(hand)
     check_table(args.table)
     result = primerace.clock(args.q, digits=args.digits, **race)
@@ -160,9 +174,8 @@ def _about_hand(hand: "primerace.Hand") -> dict[str, object]:
 
 def _print_hand(hand: "primerace.Hand") -> None:
     order = ", ".join("+".join(map(str, named)) for named in hand.order)
-    print(
-        f"The lowest zero, of {hand.character.label} at {hand.ordinate:.9f}, names {order} in turn."
-    )
+    ordinate = float(hand.ordinate)
+    print(f"The lowest zero, of {hand.character.label} at {ordinate:.9f}, names {order} in turn.")
     if hand.greatest_stray is not None:
         print(
             f"For all large x the race along that character is within {hand.greatest_stray}° of "
@@ -183,8 +196,7 @@ def leaders(args: Namespace) -> None:
         ),
     )
     print(
-        f"({'integrated race; ' * result.integrated}"
-        f"Monte Carlo ± one standard error; {result.samples:,} samples; "
+        f"({_race_name(args)}; Monte Carlo ± one standard error; {result.samples:,} samples; "
         f"{result.gaussian_share:.1%} of the variance is in the Gaussian tail)"
     )
 
@@ -218,6 +230,10 @@ def check_zeros(args: Namespace) -> int:
     else:
         print_verdicts(verdicts)
     return 0 if ok else 1
+
+
+def _race_name(args: Namespace) -> str:
+    return f"the {'integrated ' * args.integrated}race for {COUNTINGS[args.counting]}"
 
 
 def _weighting(args: Namespace) -> dict[str, Any]:

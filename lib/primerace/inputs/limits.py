@@ -5,12 +5,13 @@ docs/limits.md explains these numbers.
 
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import permutations
 
 from ..runtime.errors import InputError
-from .numerals import brief, built_in, parse_exactly, parse_span, parse_team
+from .numerals import brief, built_in, parse_span, parse_team
+from .points import read_point
 
 Place = int | str | Iterable[int]  # a class, or a team such as (3, 5) or "3+5"
 Team = tuple[int, ...]
@@ -24,6 +25,7 @@ MAX_EXTREMES_DIGITS = {2: MAX_DIGITS, 4: 11, 6: 10, 8: 10, 10: 9, 12: 4}  # by �
 # By φ(q): when the trailer is minus the leader, and when it is not.
 MAX_INTEGRATED_EXTREMES_DIGITS = {2: (30, 30), 4: (7, 7), 6: (6, 6), 8: (5, 4), 10: (4, 3)}
 MAX_CLOCK_DIGITS = {4: (8, 6), 6: (8, 6), 8: (6, 4), 10: (6, 4)}  # by φ(q): raw, and integrated
+MAX_HAND_MODULUS = 1_000
 MAX_RACE_DIGITS = {4: 20, 5: 12}  # by the number of places
 MAX_INTEGRATED_MODULUS = 1_000
 MAX_INTEGRATED_DIGITS = {2: 30, 3: 12, 4: 12, 5: 8}  # by the number of places
@@ -120,6 +122,13 @@ def flag(name: str, value: object) -> bool:
     return value
 
 
+def race_digits(value: int | None, places: int, integrated: bool) -> int:
+    """The default is 12, or 6 where 12 are not allowed."""
+    if value is not None:
+        return value
+    return 6 if integrated and MAX_INTEGRATED_DIGITS[places] < 12 else 12
+
+
 def integrated_digits(places: int, digits: int) -> None:
     """Two signs count as three places."""
     integer_in("digits, for this integrated race,", digits, 1, MAX_INTEGRATED_DIGITS[places])
@@ -149,30 +158,32 @@ def density_work(forms: Sequence[int], distinct: int, classes: int, digits: int)
 def extremes_classes(q: int, classes: int, integrated: bool) -> None:
     most = max(MAX_INTEGRATED_EXTREMES_DIGITS if integrated else MAX_EXTREMES_DIGITS)
     if classes > most:
+        sampler = f"`primerace leaders {q}{' --integrated' * integrated}`"
         raise InputError(
             f"modulus {q} has {classes} classes, and the leader and trailer can be proven for at "
-            f"most {most}; `primerace leaders {q}{' --integrated' * integrated}` "
-            "estimates them by sampling"
+            f"most {most}" + f"; {sampler} estimates them by sampling" * (q <= MAX_SAMPLE_MODULUS)
         )
 
 
 def extremes_digits(classes: int, value: object, integrated: bool, only_mirrors: bool) -> int:
+    """The default is 4; or 2 where 4 are not allowed, since there the third can take hours."""
     if not integrated:
-        return integer_in(
-            f"digits, with {classes} classes,", value, 1, MAX_EXTREMES_DIGITS[classes]
-        )
-    in_the_mirror, elsewhere = MAX_INTEGRATED_EXTREMES_DIGITS[classes]
-    name = f"digits, in the integrated race of {classes} classes"
-    if only_mirrors:
-        return integer_in(f"{name},", value, 1, in_the_mirror)
-    return integer_in(f"{name} with a trailer other than minus the leader,", value, 1, elsewhere)
+        name, most = f"digits, with {classes} classes,", MAX_EXTREMES_DIGITS[classes]
+    else:
+        name = f"digits, in the integrated race of {classes} classes"
+        name += "," if only_mirrors else " with a trailer other than minus the leader,"
+        most = MAX_INTEGRATED_EXTREMES_DIGITS[classes][0 if only_mirrors else 1]
+    if value is None:
+        return 4 if most >= 4 else 2
+    return integer_in(name, value, 1, most)
 
 
 def clock_digits(q: int, classes: int, value: object, integrated: bool) -> int:
     if classes > max(MAX_CLOCK_DIGITS):
+        advice = f"; if it has a clock, `primerace clock {q} --at X` says what that names"
         raise InputError(
             f"modulus {q} has {classes} classes, and how often the clock is right can be proven "
-            f"for at most {max(MAX_CLOCK_DIGITS)}; `primerace clock {q} --at X` says what it names"
+            f"for at most {max(MAX_CLOCK_DIGITS)}" + advice * (q <= MAX_HAND_MODULUS)
         )
     # Two classes pass here, and are refused for their real character.
     most = MAX_CLOCK_DIGITS[max(classes, 4)][integrated]
@@ -195,8 +206,8 @@ def largest_count(classes: int) -> int:
 
 
 def end_point(name: str, value: object, most: int) -> int:
-    """The whole part of a positive number, which may be text such as "10^10"."""
-    number = parse_exactly(name, value) if isinstance(value, str) else built_in(value)
+    """The whole part of a positive number, which may be text such as "10^10" or "e^23"."""
+    number = read_point(name, value).rounded_down() if isinstance(value, str) else built_in(value)
     rounded = positive(name, number, most)
     return math.floor(number if isinstance(number, Fraction) else rounded)
 
@@ -290,4 +301,10 @@ def teams(q: int, places: Sequence[Place]) -> list[Team]:
 def _members(place: Place) -> Sequence[object]:
     if isinstance(place, str):
         return parse_team(place)
+    if isinstance(place, Mapping):
+        raise InputError(
+            f"a team is a list of classes, such as (2, 6), and takes no weights: not {brief(place)}"
+        )
+    if isinstance(place, bytes | bytearray):  # these would be read as character codes
+        raise InputError(f"a team is a list of classes, or text such as '2+6', not {brief(place)}")
     return list(place) if isinstance(place, Iterable) else [place]

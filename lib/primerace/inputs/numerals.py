@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,8 @@ from flint import fmpq, fmpz
 
 from ..runtime.errors import InputError
 
-_DECIMAL = r"[+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})"
+DECIMAL = r"[+-]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})"
+MOST_PLACES = 20_000  # the exact value of a `Decimal` with a larger exponent could fill the memory
 
 
 def brief(value: object) -> str:
@@ -18,8 +19,13 @@ def brief(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 128:
         return "a number of 39 digits or more"
     if isinstance(value, Fraction):
-        return f"{Decimal(value.numerator) / value.denominator:.17g}"
+        return f"{decimal_context(17).divide(value.numerator, value.denominator):g}"
     return repr(value)[:60]
+
+
+def decimal_context(digits: int) -> Context:
+    """For arithmetic with `Decimal`s, whose operators would obey the caller's context."""
+    return Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, traps=[])
 
 
 def built_in(value: object) -> Any:
@@ -27,9 +33,12 @@ def built_in(value: object) -> Any:
     if isinstance(value, Decimal):
         if not value.is_finite():
             return float("nan") if value.is_nan() else float(value)
-        if abs(value.adjusted()) > 2000:  # its fraction could fill the memory
-            return float(value)
-        value = Fraction(value)
+        if value and abs(value.adjusted()) > MOST_PLACES:
+            raise InputError(
+                f"the exponent of a number must be between -{MOST_PLACES:,} and {MOST_PLACES:,}, "
+                f"not {value.adjusted():,}"
+            )
+        value = Fraction(value or 0)
     elif isinstance(value, fmpz | fmpq):
         value = Fraction(int(value.numerator), int(value.denominator))
     return int(value) if isinstance(value, Fraction) and value.denominator == 1 else value
@@ -53,14 +62,19 @@ def parse_number(name: str, text: str) -> int | float:
 
 def parse_exactly(name: str, text: str) -> Fraction:
     """Read 0.5, 1/2, 1e10, 10^10, 10**10, 3*10^9, 1,000 or 10_000."""
-    plain = text.strip().replace("_", "").replace("−", "-").replace("**", "^")
+    plain = tidied(text)
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", plain):
         plain = plain.replace(",", "")
-    if power := re.fullmatch(rf"(?:({_DECIMAL})\*)?([1-9]\d{{0,8}})\^(-?\d{{1,4}})", plain):
+    if power := re.fullmatch(rf"(?:({DECIMAL})\*)?([1-9]\d{{0,8}})\^(-?\d{{1,4}})", plain):
         return Fraction(power[1] or 1) * Fraction(power[2]) ** int(power[3])
-    if re.fullmatch(rf"{_DECIMAL}([eE][+-]?\d{{1,4}})?|[+-]?\d{{1,40}}/[1-9]\d{{0,39}}", plain):
+    if re.fullmatch(rf"{DECIMAL}([eE][+-]?\d{{1,4}})?|[+-]?\d{{1,40}}/[1-9]\d{{0,39}}", plain):
         return Fraction(plain)
     raise InputError(f"{name} must be a number such as 250, 1/2, 1e10 or 10^10, not {brief(text)}")
+
+
+def tidied(text: str) -> str:
+    """A number with one spelling for the minus sign and for a power, and with no underscores."""
+    return text.strip().replace("_", "").replace("−", "-").replace("**", "^")
 
 
 def parse_residue(text: str) -> int | float:

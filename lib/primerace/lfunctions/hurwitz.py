@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 from flint import acb, acb_poly, acb_series, arb, ctx, fmpq
 
-from ..balls import Packed, pack, precision, unpack
+from ..balls import Packed, coefficients, pack, precision, unpack
 from ..characters import Character, coordinates, unit_grid
 from ..runtime.progress import track
 from ..runtime.workers import spread, worker_count
 
-# Starting workers costs half a second. A second of work is about 10^10 in series × terms × bits².
+# Starting workers costs half a second. A second of work is about 10^10 in
+# series × terms × (bits² + 1000·height).
 WORTH_WORKERS = 10**10
 
 
@@ -35,8 +36,8 @@ def taylor_series(chis: Iterable[Character], centre: acb, terms: int) -> dict[Ch
             sums = _character_sums(_hurwitz_table(f, centre, terms))
             power = (-s * arb(f).log()).exp()
             for chi in group:
-                coefficients = sums[coordinates(chi.primitive.conjugate)]
-                series[chi] = acb_poly((acb_series(list(coefficients)) * power).coeffs())
+                over_classes = acb_series(list(sums[coordinates(chi.primitive.conjugate)]))
+                series[chi] = acb_poly(coefficients(over_classes * power, terms))
     return series
 
 
@@ -44,7 +45,8 @@ def _hurwitz_table(f: int, centre: acb, terms: int) -> np.ndarray:
     """Coefficients of ζ(s, a/f) − 1/(s − 1) over the unit grid. The poles cancel as Σ χ(a) = 0."""
     grid = unit_grid(f)
     residues = grid.ravel().tolist()
-    workers = worker_count() if len(residues) * terms * ctx.prec**2 > WORTH_WORKERS else 1
+    each = terms * (ctx.prec**2 + 1000 * abs(float(centre.imag)))
+    workers = worker_count() if len(residues) * each > WORTH_WORKERS else 1
     if workers == 1:
         rows = [_hurwitz(centre, f, terms, a) for a in track(residues, "Hurwitz series")]
     else:
@@ -55,8 +57,7 @@ def _hurwitz_table(f: int, centre: acb, terms: int) -> np.ndarray:
 
 
 def _hurwitz(centre: acb, f: int, terms: int, a: int) -> list[acb]:
-    series = acb_series([centre, 1]).zeta(acb(fmpq(a, f)), deflate=True)
-    return [series[k] for k in range(terms)]
+    return coefficients(acb_series([centre, 1]).zeta(acb(fmpq(a, f)), deflate=True), terms)
 
 
 def _packed_hurwitz(bits: int, centre: Packed, f: int, terms: int, a: int) -> list[Packed]:
@@ -68,6 +69,7 @@ def _character_sums(table: np.ndarray) -> np.ndarray:
     """Transform in place along each cyclic factor. The kernel exp(−2πijk/n) is that of χ̄."""
     for axis in range(table.ndim - 1):
         lines = np.moveaxis(table, axis, -1)
-        for place in np.ndindex(lines.shape[:-1]):
+        places = np.ndindex(lines.shape[:-1])
+        for place in track(places, "character sums", lines[..., 0].size):
             lines[place] = acb.dft(list(lines[place]))
     return table

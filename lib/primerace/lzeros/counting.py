@@ -20,7 +20,11 @@ from ..runtime.errors import CheckFailed
 CENTRE, REACH = 7 / 8, 3 / 8
 
 
-def count_zeros(chis: Sequence[Character], height: float | Fraction) -> dict[Character, int]:
+def count_zeros(
+    chis: Sequence[Character],
+    height: float | Fraction,
+    bottom: dict[Character, arb] | None = None,
+) -> dict[Character, int]:
     """Count the nontrivial zeros with 0 < γ < height, by the argument principle.
 
     The counts are proven in ball arithmetic, and need no hypothesis.
@@ -31,6 +35,8 @@ def count_zeros(chis: Sequence[Character], height: float | Fraction) -> dict[Cha
         The characters whose L-functions are meant.
     height : float or Fraction
         A positive number, which is taken exactly.
+    bottom : dict, optional
+        Where to keep arg L(1/2), which is half the work, for counts at other heights.
 
     Returns
     -------
@@ -43,7 +49,7 @@ def count_zeros(chis: Sequence[Character], height: float | Fraction) -> dict[Cha
         If a count cannot be decided, as when a zero lies extremely near the height.
     """
     counts: dict[Character, int] = {}
-    bottom: dict[Character, arb] = {}
+    bottom = {} if bottom is None else bottom
     top: dict[Character, arb] = {}
     exact = height if isinstance(height, Fraction) else Fraction(float(height))
     for chi in chis:

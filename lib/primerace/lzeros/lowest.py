@@ -1,7 +1,7 @@
 """The lowest zero of a modulus or of a character, proven to be so, to any precision."""
 
 import math
-from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb
@@ -15,7 +15,7 @@ from .refining import refined, sign_changes_within
 from .search import find_zeros
 from .store import first_zeros
 
-LEAST_GAP = Decimal(10) ** -FREE_DIGITS * 2  # two enclosed ordinates further apart are in order
+LEAST_GAP = Fraction(2, 10**FREE_DIGITS)  # two enclosed ordinates further apart are in order
 
 
 @lru_cache(maxsize=32)
@@ -26,7 +26,7 @@ def lowest_character(q: int) -> Character:
     """
     (estimate,), _ = first_zeros(q, 1).lowest(1)
     lists = enclosed_zeros(characters(q), _just_above(estimate), FREE_DIGITS)
-    found = sorted((gamma, chi) for chi, gammas in lists.items() for gamma in gammas)
+    found = sorted((Fraction(gamma), chi) for chi, gammas in lists.items() for gamma in gammas)
     if not found or (len(found) > 1 and found[1][0] - found[0][0] <= LEAST_GAP):
         raise CheckFailed(f"could not tell which zero mod {q} is the lowest")
     return found[0][1]

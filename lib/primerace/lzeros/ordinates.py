@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..characters import ZETA, ZETA_NAMES, Character
 from ..inputs import limits
-from ..inputs.numerals import brief
+from ..inputs.numerals import brief, decimal_context
 from ..runtime.errors import InputError
 from ..runtime.workers import default_workers
 from .enclosing import FREE_DIGITS, Lists, enclosed_between, enclosed_zeros
@@ -21,13 +21,14 @@ from .windows import (
     Window,
     between_heights,
     by_number,
-    counts_at,
     double_above,
+    first_above,
     likely_heights,
     smooth_count,
 )
 
 Value = TypeVar("Value")
+COUNT_SLACK = 10  # zeros: a limit goes by estimated counts, which must not shut out one within it
 
 
 class ByCharacter(dict[Character, Value]):
@@ -96,7 +97,7 @@ def ordinates(
     It is proven that no zero is missing, and how many lie below each list. With `digits`, each
     ordinate is proven to within 10^−digits, by a sign change of Hardy's Z in ball arithmetic.
     Neither proof needs GRH. Without `digits`, only the counts are proven: the ordinates are
-    floating point, right to 1e-9, and have 12 decimals.
+    floating point and right to 1e-9, so the last three of their 12 decimals may be wrong.
 
     Parameters
     ----------
@@ -149,9 +150,11 @@ def ordinates(
             windows = _by_height(chis, start, height, digits)
         elif first is not None:
             count = limits.integer_in("the number of zeros", first, 1, 10**7)
-            windows = _counted_from(chis, start, range(1, count + 1), digits)
+            _check_numbers(chis, start, range(1, count + 1), digits)
+            windows = first_above(chis, start, count)
         else:
-            windows = _counted_from(chis, start, limits.zero_numbers(nth), digits)
+            _check_numbers(chis, start, numbers := limits.zero_numbers(nth), digits)
+            windows = by_number(dict.fromkeys(chis, numbers))
         lists = _in_floating_point(windows) if digits is None else _proven(windows, digits)
     return Ordinates(lists, {chi: window.wanted.start for chi, window in windows.items()})
 
@@ -172,23 +175,21 @@ def _by_height(
     }
 
 
-def _counted_from(
+def _check_numbers(
     chis: Sequence[Character], start: Fraction, numbers: range, digits: int | None
-) -> dict[Character, Window]:
-    """Here number 1 is the first zero above the start."""
+) -> None:
+    """Refuse zeros that lie past the limits. Here number 1 is the first zero above the start."""
     for conductor, characters in Counter(chi.conductor for chi in chis).items():
         skipped = math.floor(smooth_count(conductor, float(start)))
         first, last = skipped + numbers.start, skipped + numbers.stop - 1
         top = limits.greatest_height(conductor)
-        if last > (most := round(smooth_count(conductor, top))):
+        if last > (most := round(smooth_count(conductor, top))) + COUNT_SLACK:
             raise InputError(
                 f"too large: with the conductor {conductor}, zeros can be found up to the height "
                 f"{top:,}, where their number is about {most:,}; this asks for {brief(last)}"
             )
         low, high = likely_heights(conductor, first, last)
         limits.enclosing_work(characters, conductor, low, high, digits or 0)
-    below = counts_at(chis, start)
-    return by_number({c: range(n + numbers.start, n + numbers.stop) for c, n in below.items()})
 
 
 def _in_floating_point(windows: Mapping[Character, Window]) -> Lists:
@@ -210,7 +211,7 @@ def _proven(windows: Mapping[Character, Window], digits: int) -> Lists:
             enclosed.update(enclosed_between(found, low, high, places))
         else:
             enclosed.update(enclosed_zeros(found, float(high), places, found))
-    unit, exactly = Decimal(f"1e-{digits}"), Context(prec=digits + 10)
+    unit, exactly = Decimal(f"1e-{digits}"), decimal_context(digits + 10)
     return {
         chi: [exactly.quantize(gamma, unit) for gamma in enclosed[chi.primitive][window.part]]
         for chi, window in windows.items()

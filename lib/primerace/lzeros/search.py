@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
+from flint import arb
 
 from ..characters import Character, characters
 from ..runtime.errors import CheckFailed
@@ -30,9 +31,10 @@ def find_zeros(
 ) -> dict[Character, np.ndarray]:
     """Ordinates in (low, height). A list is returned only if it is as long as the proven count."""
     announce_search(chis, low, height)
-    counts = count_zeros(chis, height)
+    bottom: dict[Character, arb] = {}
+    counts = count_zeros(chis, height, bottom)
     if low:
-        counts = {chi: counts[chi] - below for chi, below in count_zeros(chis, low).items()}
+        counts = {chi: counts[chi] - n for chi, n in count_zeros(chis, low, bottom).items()}
     return find_counted(counts, low, height)
 
 
@@ -57,10 +59,12 @@ def find_counted(
 
 
 def announce_search(chis: Sequence[Character], low: int, height: float) -> None:
-    """A fit: the time goes by the zeros, and by the terms of the series of all the characters."""
+    """A fit: the time goes by the zeros, the terms of every character's series, and the counts."""
     q = max((chi.conductor for chi in chis), default=1)
     zeros = len(chis) * (height - low) * math.log(q * (height + 3)) / (2 * math.pi)
-    announce_if_heavy("finding these zeros", 2e-5 * zeros + 4e-6 * len(chis) * q, 200 * zeros)
+    counting = 0 if q == 1 else q * (4e-3 + 1e-5 * (low + height))
+    seconds = 2e-5 * zeros + 4e-6 * len(chis) * q + counting
+    announce_if_heavy("finding these zeros", seconds, 200 * zeros)
 
 
 def scan(

@@ -12,7 +12,8 @@ from ..inputs.numerals import built_in
 from ..runtime.errors import CheckFailed, InputError
 from .counting import count_zeros
 
-ACCURACY = 1e-9  # promised for every ordinate; docs/benchmarks.md has the measured error
+ACCURATE_DECIMALS = 9  # promised for every ordinate; docs/benchmarks.md has the measured error
+ACCURACY = 10.0**-ACCURATE_DECIMALS
 DECIMALS = 12
 LOOSEST_ACCURACY = (
     2e-6  # no ordinate is further than this from its zero, even one from a user's file

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 from flint import arb_series, fmpq, fmpz
 
-from ..balls import precision
+from ..balls import coefficients, precision
 from ..characters import Character, pairs
 from ..lzeros.table import Zeros, amplitudes
 from ..runtime.errors import InputError
@@ -105,14 +105,14 @@ def bessel_product(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
     top = max(float(np.max(np.abs(z))), 1e-9)
     low = alphas * top >= SERIES_BELOW
     y = (alphas[~low] * top / 2) ** 2
-    power, coefficients = y.copy(), [0.0]
+    power, logarithm = y.copy(), [0.0]
     for k, coefficient in enumerate(_log_j0(), 1):
-        coefficients.append(coefficient * power.sum())
+        logarithm.append(coefficient * power.sum())
         if k % 4 == 0:  # the highest zeros soon stop mattering
             matter = power > 1e-24
             power, y = power[matter], y[matter]
         power *= y
-    product = np.exp(np.polynomial.polynomial.polyval((z / top) ** 2, coefficients))
+    product = np.exp(np.polynomial.polynomial.polyval((z / top) ** 2, logarithm))
     for alpha in alphas[low]:
         product *= scipy.special.j0(alpha * z)
     return product
@@ -243,4 +243,4 @@ def _log_j0() -> list[float]:
     """The coefficients of y, y², … in log J0(2√y)."""
     with precision(256, SERIES_TERMS + 1):
         j0_series = [fmpq((-1) ** k, fmpz.fac_ui(k) ** 2) for k in range(SERIES_TERMS + 1)]
-        return [float(c) for c in arb_series(j0_series).log().coeffs()[1:]]
+        return [float(c) for c in coefficients(arb_series(j0_series).log(), SERIES_TERMS + 1)[1:]]

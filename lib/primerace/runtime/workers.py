@@ -8,7 +8,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from operator import length_hint
@@ -20,13 +20,14 @@ from .errors import CheckFailed
 from .interrupts import ignore_interrupts, interrupts_held, sigint_blocked
 from .messages import format_warning
 from .resources import WORKER_BYTES, notes, workers_that_fit
+from .threads import ForkSafeLock, one_blas_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 TASKS_PER_WORKER = 3  # submitted at a time: enough that no worker waits for its next one
 _SAFE_PATH = "PYTHONSAFEPATH"  # keeps the current folder, and any random.py in it, off sys.path
-_environment_lock = threading.Lock()
+_environment_lock = ForkSafeLock()
 _inside_worker = False
 _default_count: ContextVar[int | None] = ContextVar("workers", default=None)
 
@@ -151,14 +152,12 @@ def process_pool(workers: int) -> Iterator[Executor]:
 @contextmanager
 def thread_pool(workers: int) -> Iterator[Executor]:
     """Threads for work in NumPy, which releases the interpreter lock. Each uses one core."""
-    from threadpoolctl import threadpool_limits
-
-    with ExitStack() as cleanup:
-        with interrupts_held():  # threadpoolctl works in a C callback, which would swallow Ctrl-C
-            cleanup.enter_context(threadpool_limits(1))
+    with one_blas_thread():
         pool = ThreadPoolExecutor(workers)
-        cleanup.callback(pool.shutdown, cancel_futures=True)
-        yield pool
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 class _ThisProcess(Executor):

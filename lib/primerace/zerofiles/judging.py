@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 
@@ -235,7 +236,7 @@ def _affordable(
 
 def _exact_error(chi: Character, z: Ordinate, zero: float, allowed: float) -> float:
     places = 3 + math.ceil(-math.log10(allowed))
-    return float(abs(Decimal(z.text) - refined(chi, float(zero), places)))
+    return float(abs(Fraction(Decimal(z.text)) - Fraction(refined(chi, float(zero), places))))
 
 
 def _describe_error(error: float, zero: float, is_exact: bool) -> str:

@@ -1,6 +1,7 @@
 """The error that each ordinate is allowed, and whether a fit within that error shows anything."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def tolerances(ordinates: list[Ordinate], min_tolerance: float) -> np.ndarray:
 
 
 def _is_an_exact_double(z: Ordinate) -> bool:
-    return abs(Decimal(z.text) - Decimal(z.value)) <= z.unit * 0.5001
+    return abs(Fraction(Decimal(z.text)) - Fraction(z.value)) <= z.unit * 0.5001
 
 
 class Precision:

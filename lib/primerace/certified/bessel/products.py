@@ -1,12 +1,13 @@
 """All that an engine knows of some Bessel products, and the loop that makes their series longer."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.errors import CheckFailed
+from ...runtime.threads import cached_property
 from .grid_bounds import GridBounds
 from .peaks import Peaks
 from .series import Factors, expand_accurately

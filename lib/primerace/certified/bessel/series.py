@@ -15,7 +15,7 @@ from operator import mul
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpz
 
-from ...balls import plus_minus, precision
+from ...balls import coefficients, plus_minus, precision
 from ...runtime.errors import CheckFailed
 from .waves import LowZeros, WaveFamily, low_weights, weight_sums
 
@@ -145,16 +145,17 @@ def _expand_one_conductor(
         bits += 32 + terms * (4 if loses_more else 1)
 
 
-def _times_quadratic(coefficients: list[arb], linear: arb, quadratic: arb) -> list[arb]:
+def _times_quadratic(polynomial: list[arb], linear: arb, quadratic: arb) -> list[arb]:
     """A polynomial times 1 + linear·w + quadratic·w², with each coefficient to full accuracy."""
-    shifted = zip([*coefficients, 0, 0], [0, *coefficients, 0], [0, 0, *coefficients], strict=True)
+    shifted = zip([*polynomial, 0, 0], [0, *polynomial, 0], [0, 0, *polynomial], strict=True)
     return [a + b * linear + c * quadratic for a, b, c in shifted]
 
 
 def _product_over_zeros(log_h: arb_series, sums: list[arb]) -> list[arb]:
     """The coefficients of ∏ h(vw) = exp Σ b_k (Σ v^k) w^k, where log h(y) = Σ b_k y^k."""
-    product = arb_series([0] + [log_h[k] * total for k, total in enumerate(sums, 1)]).exp()
-    return [product[k] for k in range(len(sums) + 1)]
+    b = coefficients(log_h, len(sums) + 1)
+    product = arb_series([0] + [b[k] * total for k, total in enumerate(sums, 1)]).exp()
+    return coefficients(product, len(sums) + 1)
 
 
 def _lower_end(coefficient: arb) -> arb:

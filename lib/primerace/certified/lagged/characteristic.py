@@ -9,7 +9,7 @@ import math
 
 from flint import arb, arb_mat, arb_series, fmpq, fmpz
 
-from ...balls import precision
+from ...balls import coefficients, precision
 from .bounds import TERMS, log_error_bound
 from .covariance import BITS
 from .zeros import LaggedZeros
@@ -28,7 +28,7 @@ class CharacteristicFunction:
         self._moments = _powers(weights, TERMS + 1) * _powers(cosines, TERMS).transpose()
         with precision(BITS, TERMS + 1):
             j0 = arb_series([fmpq((-1) ** k, fmpz.fac_ui(k) ** 2) for k in range(TERMS + 1)])
-            self._log_j0 = j0.log().coeffs()
+            self._log_j0 = coefficients(j0.log(), TERMS + 1)
 
     def __call__(self, t1: arb, t2: arb) -> tuple[arb, arb]:
         """An approximation to φ(t₁, t₂), and (L3): a bound for the error of its logarithm."""

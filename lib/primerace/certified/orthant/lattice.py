@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations_with_replacement
 from operator import mul
 
@@ -16,6 +15,7 @@ from flint import acb, arb, arb_mat
 
 from ...balls import ball, plus_minus, precision
 from ...runtime.progress import track
+from ...runtime.threads import cached_property
 from ..bessel.products import Products
 from ..bessel.tables import TableStack
 from ..forms import Event, coefficients, coefficients_in_doubles
