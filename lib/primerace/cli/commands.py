@@ -148,7 +148,7 @@ def clock(args: Namespace) -> None:
         names = hand.names(args.at)
         if args.json:
             return print_json({"names": names} | _about_hand(hand))
-        print(f"The clock names {' and '.join(map(str, names))}, in {_race_name(args)}.")
+        print(f"The clock names {' and '.join(map(str, names))}.")
         return _print_hand(hand)
     check_table(args.table)
     result = primerace.clock(args.q, digits=args.digits, **race)
@@ -196,7 +196,8 @@ def leaders(args: Namespace) -> None:
         ),
     )
     print(
-        f"({_race_name(args)}; Monte Carlo ± one standard error; {result.samples:,} samples; "
+        f"(the {'integrated ' * result.integrated}race for {COUNTINGS[result.counting]}; "
+        f"Monte Carlo ± one standard error; {result.samples:,} samples; "
         f"{result.gaussian_share:.1%} of the variance is in the Gaussian tail)"
     )
 
@@ -230,10 +231,6 @@ def check_zeros(args: Namespace) -> int:
     else:
         print_verdicts(verdicts)
     return 0 if ok else 1
-
-
-def _race_name(args: Namespace) -> str:
-    return f"the {'integrated ' * args.integrated}race for {COUNTINGS[args.counting]}"
 
 
 def _weighting(args: Namespace) -> dict[str, Any]:
