@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import i0, j0
 
+from marks import slow
 from primerace import CheckFailed, InputError, character
 from primerace.balls import precision
 from primerace.certified.bessel.peaks import Peaks, cells_per_unit
@@ -91,7 +92,10 @@ def others(result, error):
     return sum(result.errors.values()) - result.errors[error]
 
 
-CASES = [*itertools.product(EVENTS, ["discretization", "range", "series"])]
+CASES = [
+    slow(*case) if "five-way" in case or case == ("four-way", "series") else case
+    for case in itertools.product(EVENTS, ["discretization", "range", "series"])
+]
 CASES += [(kind, "rounding") for kind in ("quadrant", "one factor", "three-way", "zeta")]
 
 
@@ -106,7 +110,7 @@ def test_one_coarse_parameter_gives_a_wide_interval_that_holds_the_truth(kind, e
     ("error", "kind"),
     [
         ("discretization", "quadrant"),
-        ("discretization", "five-way"),
+        slow("discretization", "five-way"),
         ("range", "two-way"),
         ("range", "four-way"),
         ("series", "one factor"),
@@ -292,7 +296,7 @@ def test_weights_are_whole_numbers_that_cannot_overflow():
 
 
 @pytest.mark.parametrize(
-    ("kind", "slices"), [("two-way", 16), ("three-way", 16), ("four-way", 4), ("five-way", 2)]
+    ("kind", "slices"), [("two-way", 16), ("three-way", 16), ("four-way", 4), slow("five-way", 2)]
 )
 def test_the_sectors_hold_each_pair_of_opposite_points_once_and_bound_them(kind, slices):
     lattice = Lattice(EVENTS[kind], planned(kind)[0].windows)

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 
+from marks import slow
 from primerace.storage import read_table
 
 COMMANDS = [
@@ -40,7 +41,7 @@ def test_zeros(as_json):
 
 @pytest.mark.parametrize(
     ("height", "count"),
-    [("8.089391145384003", 2), ("1.23118824094644557330", 0), ("1.23118824094644557331", 1)],
+    [("8.089391145384003", 2), slow("1.23118824094644557330", 0), ("1.23118824094644557331", 1)],
 )
 def test_a_height_is_taken_as_written(as_json, height, count):
     entries = as_json(f"zeros 11 --height {height}")["characters"]

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from marks import slow
 from primerace import InputError, character, clock, clock_hand, extremes, paths, zeros
 from primerace.certified.clocks import leads_on_arcs
 from primerace.certified.hands import arcs_of
@@ -36,7 +37,7 @@ def race_of(q, height, integrated):
     return raw.integrated() if integrated else raw
 
 
-@pytest.mark.parametrize(("question", "digits"), [((11, "pi", False), 2), ((7, "pi", True), 3)])
+@pytest.mark.parametrize(("question", "digits"), [((11, "pi", False), 2), slow((7, "pi", True), 3)])
 def test_reference_values(question, digits):
     q, counting, integrated = question
     result = clock(q, counting=counting, integrated=integrated, digits=digits)
@@ -53,6 +54,7 @@ def test_the_stored_values(question):
     assert upper - lower <= Fraction(1, 10**digits)
 
 
+@pytest.mark.slow
 def test_the_steps_from_the_clock_and_the_other_classes_sum_to_one():
     hand, allowed = clock_hand(7), Fraction(1, 10**3)
     order, arcs = [a for (a,) in hand.order], arcs_of(hand)
@@ -67,7 +69,7 @@ def test_the_steps_from_the_clock_and_the_other_classes_sum_to_one():
     assert by_steps[0][0] > max(upper for _, upper in by_steps[1:])
 
 
-CASES = [(5, "psi", False), (5, "theta", True)]
+CASES = [(5, "psi", False), slow(5, "theta", True)]
 
 
 @pytest.mark.parametrize(("q", "counting", "integrated"), CASES)

@@ -12,6 +12,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from marks import slow
 from primerace import InputError, count, crossings, nonresidue_crossings
 from primerace.characters import units
 from primerace.primes import legs, small_primes, walk, wheel
@@ -76,13 +77,20 @@ def test_small_races_against_the_definition(q, x, random):
 
 @pytest.mark.parametrize(
     ("q", "a", "b"),
-    [(4, [1], [3]), (5, [2], [3]), (11, [2, 6], [7, 8, 10]), (1009, [2], [3]), (99991, [1], [2])],
+    [
+        slow(4, [1], [3]),
+        slow(5, [2], [3]),
+        slow(11, [2, 6], [7, 8, 10]),
+        (1009, [2], [3]),
+        slow(99991, [1], [2]),
+    ],
 )
 def test_races_across_segments_and_legs(q, a, b):
     found = assert_right(q, a, b, FAR)
     assert max(found.ties.latest[1], found.leads.latest[1]) > wheel.HEAD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workers", [2, 3])
 def test_workers_find_the_same_regions(workers, cache):
     x = 4 * FAR
@@ -103,6 +111,7 @@ def test_a_worker_sends_the_bits_only_of_a_close_race_and_a_wrong_guess_is_harml
     assert len(changes) and np.array_equal(changes, again[0]) and after == again[1]
 
 
+@pytest.mark.slow
 def test_an_end_at_the_edge_of_a_segment():
     for x in (wheel.HEAD, wheel.HEAD + 1, EDGE - 1, EDGE, EDGE + 1):
         assert_right(1009, [2], [3], x)
@@ -136,6 +145,7 @@ def test_a_cache_that_cannot_be_written_costs_a_warning(cache):
         assert crossings(4, 1, 3, to=10**7).first == 26861
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_a_stopped_run_resumes(cache, stop, monkeypatch):

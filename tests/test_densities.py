@@ -4,6 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from marks import slow, slow_among
 from primerace import InputError, densities, density, nonresidue_race, orderings, paths, race
 from primerace.certified.forms import Combination
 from primerace.certified.orthant.certifying import certify
@@ -42,14 +43,16 @@ def test_live_intervals_hold_the_hundred_digits(digits, proven11):
         assert 0 < Fraction(row["upper"]) - Fraction(row["lower"]) <= Fraction(1, 10**100)
 
 
-@pytest.mark.parametrize("case", [*QUADRANTS, *RACES])
+@pytest.mark.parametrize(
+    "case", slow_among([*QUADRANTS, *RACES], lambda case: case[0] in (3, 4, 8, 10, 12))
+)
 def test_reference_values(case):
     result = (density if len(case) == 2 else race)(*case, digits=13)
     assert float(result) == pytest.approx((QUADRANTS | RACES)[case], abs=2e-12)
     assert result.width <= Fraction(1, 10**13)
 
 
-@pytest.mark.parametrize("q", [7, 9, 16, 24, 27, 60])
+@pytest.mark.parametrize("q", [slow(7), 9, slow(16), 24, 27, slow(60)])
 def test_two_precisions_overlap(q):
     coarse, fine = densities(q, digits=4), densities(q, digits=9)
     assert all(overlap(interval(coarse[a]), interval(fine[a])) for a in fine)
@@ -71,6 +74,7 @@ def test_the_four_quadrants():
     assert four["++"].value == four["--"].value != four["-+"].value
 
 
+@pytest.mark.slow
 def test_a_modulus_with_a_zero_near_the_axis():
     normal = 0.25 + np.arcsin(covariance(971, 2) / covariance(971)) / (2 * np.pi)
     result = density(971, 2, digits=10)
@@ -97,7 +101,7 @@ def test_the_engine_confirms_an_exact_sixth():
 
 @pytest.mark.parametrize(
     ("q", "classes", "counting"),
-    [(11, (2, 3, 7), "pi"), (16, (1, 3, 7), "pi"), (13, (1, 2, 5), "psi")],
+    [(11, (2, 3, 7), "pi"), slow(16, (1, 3, 7), "pi"), (13, (1, 2, 5), "psi")],
 )
 def test_six_orderings(q, classes, counting):
     six = orderings(q, *classes, counting=counting, digits=10)

@@ -12,6 +12,7 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from marks import slow, slow_among
 from primerace import CheckFailed, InputError, character, extremes, leaders, paths, race
 from primerace.balls import precision
 from primerace.certified.bessel.series import expand_accurately
@@ -113,7 +114,7 @@ FAULTS = [
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("kind", CONTESTS)
+@pytest.mark.parametrize("kind", slow_among(CONTESTS, lambda kind: kind == "integrated"))
 def test_one_coarse_parameter_gives_a_wide_interval_that_holds_the_truth(kind, fault):
     actual, bound, others = coarse(kind, fault)
     assert 100 * others < bound < 1 and actual < bound
@@ -188,7 +189,7 @@ def test_the_far_rings_are_bounded(kind, parity):
     assert 0 < beyond < far_rings_bound(half, ring) < 1
 
 
-@pytest.mark.parametrize("error", [1e-3, 1e-13])
+@pytest.mark.parametrize("error", [1e-3, slow(1e-13)])
 def test_a_table_against_balls(error):
     family = WaveFamily(character("7.3"))
     table = tabulate_products((family,), error).tables[family]
@@ -201,7 +202,7 @@ def test_a_table_against_balls(error):
     assert np.abs(np.diff(true) / np.diff(z)).max() < table.slope
 
 
-@pytest.mark.parametrize("question", EXTREMES)
+@pytest.mark.parametrize("question", slow_among(EXTREMES, lambda question: question[-1] in (1, 2)))
 def test_reference_values(question):
     q, counting, leader, trailer = question
     digits = 8 if q < 11 else 4
@@ -214,7 +215,8 @@ def total(results):
 
 
 @pytest.mark.parametrize(
-    ("q", "counting"), [(4, "pi"), (5, "theta"), (8, "psi"), (12, "pi"), (9, "pi"), (14, "psi")]
+    ("q", "counting"),
+    [(4, "pi"), (5, "theta"), slow(8, "psi"), slow(12, "pi"), slow(9, "pi"), slow(14, "psi")],
 )
 def test_the_table_sums_to_one_and_the_sampler_agrees(q, counting):
     table = extremes(q, counting=counting, digits=6)
@@ -233,7 +235,7 @@ def test_two_classes_are_a_race():
     assert extremes(3, 1, 2).exact == Fraction(1, 2)
 
 
-@pytest.mark.parametrize(("q", "pair"), [(7, (5, 1)), (9, (7, 5))])
+@pytest.mark.parametrize(("q", "pair"), [(7, (5, 1)), slow(9, (7, 5))])
 def test_a_pair_equals_its_representative(q, pair):
     contest = Contest(q, *pair, biased=True)
     tables = certifying.products_for(contest, 1e-5)
@@ -294,6 +296,7 @@ def test_bad_requests(arguments, options, cause):
         extremes(*arguments, **options)
 
 
+@pytest.mark.slow
 def test_the_most_digits_for_four_classes_are_reached():
     result = extremes(5, 2, 4, counting="pi", digits=11)
     assert result.width <= Fraction(1, 10**11)

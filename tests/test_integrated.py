@@ -9,6 +9,7 @@ import pytest
 import scipy.special
 from flint import arb
 
+from marks import slow
 from primerace import (
     CheckFailed,
     InputError,
@@ -67,6 +68,7 @@ def amplitudes(zeros, chi):
     return 2 / np.abs((0.5 + 1j * gammas) * (1.5 + 1j * gammas))
 
 
+@pytest.mark.slow
 def test_the_quadrants_mod_11():
     found = densities(11, digits=10, integrated=True)
     assert all(agrees(found[a], value) for a, value in INTEGRATED_QUADRANTS.items())
@@ -77,11 +79,13 @@ def test_races(question):
     assert agrees(race(*question, digits=9, integrated=True), INTEGRATED_RACES[question])
 
 
+@pytest.mark.slow
 def test_the_nonresidues_mod_19_do_not_always_lead():
     result = nonresidue_race(19, digits=7, integrated=True)
     assert agrees(result, INTEGRATED_NONRESIDUES_MOD_19) and not result.for_all_large_x
 
 
+@pytest.mark.slow
 def test_a_leader_and_a_trailer():
     result = extremes(7, 1, 6, digits=4, integrated=True)
     assert agrees(result, INTEGRATED_ONE_LEADS_SIX_TRAILS_MOD_7)
@@ -97,7 +101,7 @@ def test_the_power_sums_are_those_of_the_zeros(zeros11):
             assert total.rad() < 1e-20
 
 
-@pytest.mark.parametrize("label", ["11.7", "11.10"])
+@pytest.mark.parametrize("label", ["11.7", slow("11.10")])
 def test_a_table_is_the_product_over_the_zeros(zeros11, label):
     chi = min(character(label), character(label).conjugate)
     family, alphas = WaveFamily(chi, integrated=True), amplitudes(zeros11, chi)
@@ -156,7 +160,7 @@ def test_the_orders_of_three_sum_to_one():
     assert low <= 1 <= high < low + 6e-7
 
 
-@pytest.mark.parametrize(("q", "counting"), [(5, "pi"), (5, "psi")])
+@pytest.mark.parametrize(("q", "counting"), [slow(5, "pi"), (5, "psi")])
 def test_a_table_sums_to_one_and_the_sampler_agrees(q, counting):
     table = extremes(q, counting=counting, digits=4, integrated=True)
     assert list(table) == list(permutations(units(q), 2))
@@ -192,7 +196,7 @@ def test_the_stored_mirror_image(counting):
     assert (low > Fraction(1, 2)) == (counting == "pi")
 
 
-@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize("first", [slow(False), True])
 def test_no_cache_serves_one_weighting_for_the_other(cache, first):
     """Neither the files of finished pairs, nor what this process remembers."""
     found = {

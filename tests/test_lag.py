@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marks import slow
 from primerace import CheckFailed, InputError, character, densities, density, zeros
 from primerace.certified.lagged.certifying import certify, error_term_tail
 from primerace.certified.lagged.covariance import lagged_covariance
@@ -83,7 +84,7 @@ def test_reference_values(question):
     assert LAGGED[question] in result and result.width <= Fraction(1, 10**6)
 
 
-@pytest.mark.parametrize(("q", "a"), [(11, 10), (8, 5), (15, 2)])
+@pytest.mark.parametrize(("q", "a"), [(11, 10), slow(8, 5), slow(15, 2)])
 def test_with_no_lag_the_two_engines_agree(q, a):
     lower, upper = certify(q, a, read_lag(0), True, 5).ends
     assert lower < density(q, a).value < upper < lower + 1e-5
@@ -105,7 +106,7 @@ def test_symmetries_and_exact_cases():
     assert list(densities(5, lag=1, digits=2)) == [1, 2, 3, 4]
 
 
-@pytest.mark.parametrize(("q", "a", "lag"), [(11, 1, "log2"), (4, 3, 0.25), (12, 1, 0.1)])
+@pytest.mark.parametrize(("q", "a", "lag"), [slow(11, 1, "log2"), (4, 3, 0.25), (12, 1, 0.1)])
 def test_a_long_run_of_the_explicit_formula_agrees(q, a, lag):
     h, race = abs(read_lag(lag)), explicit_formula(zeros(q, 2000))
     now, later = (race.on_grid(start, 0.377, 2**19) for start in (0, h))

@@ -6,6 +6,7 @@ import re
 import pytest
 
 import primerace
+from marks import slow
 from primerace import sampling
 from primerace.certified.extremes import certifying as extremes_engine
 from primerace.certified.forms import NonresiduesMinusResidues
@@ -52,7 +53,10 @@ def test_the_running_tasks_are_named_from_the_start(terminal):
 
 @pytest.mark.parametrize(
     ("line", "name"),
-    [("survey 5 5 --digits 2 --out", "running 5"), ("reproduce --only 1 --out", "running 01_char")],
+    [
+        ("survey 5 5 --digits 2 --out", "running 5"),
+        slow("reproduce --only 1 --out", "running 01_char"),
+    ],
 )
 def test_a_command_names_what_it_runs(cli, tmp_path, monkeypatch, line, name):
     monkeypatch.setenv("PRIMERACE_PROGRESS", "1")
@@ -63,8 +67,8 @@ def test_a_command_names_what_it_runs(cli, tmp_path, monkeypatch, line, name):
 @pytest.mark.parametrize(
     ("line", "module", "heavy_part"),
     [
-        ("extremes 21 --counting pi", extremes_engine, "choose_plan"),
-        ("density 99991 2 --digits 30", planner, "grow_series"),
+        slow("extremes 21 --counting pi", extremes_engine, "choose_plan"),
+        slow("density 99991 2 --digits 30", planner, "grow_series"),
         ("race 41 2 1 5 3 7 --digits 12", engine, "enclose"),
         ("zeros 9973 --height 1", search, "count_zeros"),
         ("zeros 9973 --nth 50", windows, "count_zeros"),

@@ -58,6 +58,7 @@ def test_the_stored_integrated_mirror_image_against_floating_point(counting, ref
     assert stored_mirror(5, counting, integrated=True) is None  # though the raw race is stored
 
 
+@pytest.mark.slow
 def test_one_sample_serves_both_countings():
     for counting, table in sampled_extremes(11, 140_000, 3).items():
         run = leaders(11, counting=counting, samples=140_000, seed=3)

@@ -8,6 +8,7 @@ import nbformat
 import papermill
 import pytest
 
+from marks import slow
 from pages import dead_links
 from primerace import paths, zeros
 from primerace.notebooks.catalogue import notebook_paths
@@ -32,6 +33,7 @@ def test_a_changed_digit_fails_nbval(tmp_path):
     assert result.returncode == 1 and "1 failed" in result.stdout
 
 
+@pytest.mark.slow
 def test_files_are_byte_identical_with_one_worker_or_two(cli, tmp_path):
     for workers in (1, 2):
         out = tmp_path / str(workers)
@@ -47,6 +49,7 @@ def test_the_theorem_for_another_modulus(cli, tmp_path):
     assert status == 0 and "mod 15" in output and "0.26615" in output
 
 
+@pytest.mark.slow
 def test_another_modulus(cli, tmp_path):
     before = {path: path.stat().st_mtime_ns for path in [*FIGURES.iterdir(), *NOTEBOOKS]}
     status, output, _ = cli(
@@ -63,6 +66,7 @@ def test_another_modulus(cli, tmp_path):
     assert "(../manual/docs/" in made[-1].read_text(encoding="utf-8") and dead_links(tmp_path) == []
 
 
+@pytest.mark.slow
 def test_the_readers_own_zeros_reach_the_later_notebooks(cli, tmp_path):
     path = tmp_path / "mine.csv"
     lines = [
@@ -82,7 +86,7 @@ def test_the_readers_own_zeros_reach_the_later_notebooks(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("parameters", "cause"),
-    [({"epsilom": 0.1}, "did you mean epsilon"), ({"C": 300}, "b̂₁·ε²C² < 1")],
+    [({"epsilom": 0.1}, "did you mean epsilon"), slow({"C": 300}, "b̂₁·ε²C² < 1")],
 )
 def test_plain_papermill_stops_on_a_bad_parameter(tmp_path, parameters, cause):
     with pytest.raises(papermill.PapermillExecutionError, match=cause):

@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import j0, ndtr
 
+from marks import slow
 from primerace import InputError, density, paths, zeros
 from primerace.ledger import ledger, verdict
 from primerace.paper import model, product, range_error
@@ -27,7 +28,7 @@ def test_the_papers_route_mod_11(zeros11, proven11, a):
     assert abs(result.density() - float(proven11[a])) < result.error < 3e-8
 
 
-@pytest.mark.parametrize(("q", "a"), [(5, 2), (8, 5), (15, 2), (19, 7)])
+@pytest.mark.parametrize(("q", "a"), [(5, 2), slow(8, 5), (15, 2), slow(19, 7)])
 def test_the_papers_route_holds_the_proven_value_elsewhere(q, a):
     listed = zeros(q, 3000)
     result = estimate(listed, a, suggest_epsilon(listed, 100, product.b1_hat(listed)), 100)

@@ -6,6 +6,7 @@ from flint import fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 
+from marks import slow
 from primerace import InputError, count, paths, primes
 from primerace.characters import units
 from primerace.history import history_rows
@@ -44,7 +45,7 @@ def test_reference_counts():
     assert counts.psi[1] == pytest.approx(PSI_AT_1E8_CLASS_1, abs=1e-4)
 
 
-@pytest.mark.parametrize("q", [4, 30, 1009])
+@pytest.mark.parametrize("q", [slow(4), slow(30), 1009])
 def test_the_sieve_by_segments_equals_a_plain_one(q):
     edge = wheel.WHEEL * (wheel.FIRST_ROW + wheel.ROWS)
     plain = primes.small_primes(edge + 1000)
@@ -82,7 +83,7 @@ def test_the_recurrence_equals_the_sieve(q, x):
     assert_the_methods_agree(q, [x])
 
 
-@pytest.mark.parametrize("q", [3, 4, 11, 35])
+@pytest.mark.parametrize("q", [3, 4, slow(11), slow(35)])
 def test_the_methods_agree_where_the_recurrence_changes_step(q):
     powers = [p**k for p, k in ((5, 4), (7, 4), (79, 4), (101, 3), (331, 3), (6007, 2), (2, 25))]
     products = [97 * 101 * 103, 101**2 * 103, 1000**2, 6007 * 6011, 6**8]
@@ -133,6 +134,7 @@ def test_theta_keeps_its_digits_through_many_marks():
     assert theta == pytest.approx(math.fsum(np.log(plain[plain % 3 == 1])), rel=2e-14)
 
 
+@pytest.mark.slow
 def test_workers_give_the_known_total():
     assert by_sieve(3, np.array([2 * 10**9]), False, 2)[0].sum() == 98_222_287
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy.special import j0
 
+from marks import slow, slow_among
 from primerace import InputError, extremes, nonresidue_race, orderings, race, skewes
 from primerace.certified.forms import Combination
 from primerace.certified.orthant.certifying import certify
@@ -28,7 +29,9 @@ def agree(first, second):
     return a <= d and c <= b
 
 
-@pytest.mark.parametrize("question", LONG_RACES)
+@pytest.mark.parametrize(
+    "question", slow_among(LONG_RACES, lambda race: race[1][-1] in (1, 7) and race[0] > 5)
+)
 def test_reference_values(question):
     q, places, margin = question
     result, expected = race(q, *places, digits=10, margin=margin), Decimal(LONG_RACES[question])
@@ -37,7 +40,7 @@ def test_reference_values(question):
 
 
 @pytest.mark.parametrize(
-    ("q", "classes"), [(5, (1, 2, 3, 4)), (16, (1, 3, 7, 9)), (11, (8, 6, 10, 2, 7))]
+    ("q", "classes"), [(5, (1, 2, 3, 4)), slow(16, (1, 3, 7, 9)), slow(11, (8, 6, 10, 2, 7))]
 )
 def test_orderings_sum_to_the_shorter_races_and_the_sampler_agrees(q, classes):
     every = orderings(q, *classes, digits=7)
@@ -53,7 +56,7 @@ def test_orderings_sum_to_the_shorter_races_and_the_sampler_agrees(q, classes):
         assert abs(share - float(result)) < 4.5 * math.sqrt(float(result) / 400_000) + 1e-5
 
 
-@pytest.mark.parametrize(("q", "counting"), [(5, "pi"), (8, "psi")])
+@pytest.mark.parametrize(("q", "counting"), [(5, "pi"), slow(8, "psi")])
 def test_orderings_agree_with_extremes(q, counting):
     every = orderings(q, *units(q), counting=counting, digits=7)
     for (first, last), result in extremes(q, counting=counting, digits=7).items():
@@ -92,6 +95,7 @@ def test_skewes():
     assert skewes(margin=-1).exact == Fraction(1, 2)
 
 
+@pytest.mark.slow
 def test_skewes_with_a_margin_against_mpmaths_zeros():
     gammas = np.array([float(mpmath.zetazero(n).imag) for n in range(1, 41)])
     rest = float(1 + mpmath.euler / 2 - mpmath.log(4 * mpmath.pi) / 2) - np.sum(

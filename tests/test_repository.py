@@ -70,6 +70,7 @@ def test_a_wheel_has_the_manual_and_knows_that_it_is_no_checkout(installed, tmp_
     assert "outside a checkout" in installed("reproduce").stderr
 
 
+@pytest.mark.slow
 def test_a_wheel_runs_a_notebook_and_the_compiled_sieve(installed, tmp_path):
     assert installed("reproduce --only 2 --out results").returncode == 0
     assert (tmp_path / "results/figures/low_zeros.pdf").exists()

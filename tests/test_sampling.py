@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from marks import slow
 from primerace import InputError, leaders, zeros
 from primerace.characters import units
 from primerace.dynamics import leader_changes, successions, waves
@@ -13,7 +14,7 @@ def close(estimate, value, other_error=0.0):
     return abs(estimate.value - value) < 4.5 * np.hypot(estimate.standard_error, other_error)
 
 
-@pytest.mark.parametrize("counting", ["psi", "pi"])
+@pytest.mark.parametrize("counting", ["psi", slow("pi")])
 def test_against_reference_and_proven_values(counting, proven11):
     result = leaders(11, counting=counting, samples=2_000_000, seed=3)
     assert close(result.trailer_over_leader[10], MIRROR_MOD_11[counting], 1e-4)
@@ -30,6 +31,7 @@ def test_the_seed_matters_and_the_workers_do_not():
     assert one == three and one.leader != other.leader
 
 
+@pytest.mark.slow
 def test_standard_errors_match_the_spread_between_seeds():
     runs = [leaders(5, samples=4000, seed=seed, zeros_kept=8).leader[2] for seed in range(60)]
     assert np.std([run.value for run in runs]) == pytest.approx(runs[0].standard_error, rel=0.3)

@@ -75,6 +75,7 @@ def site(tmp_path_factory):
     return folder, read_pages(folder)
 
 
+@pytest.mark.slow
 def test_next_and_previous_lead_through_the_notebooks_and_the_manual(site):
     order = reading_order(*site)
     front = ["index", *(f"notebooks/{path.stem}" for path in notebook_paths().values())]
@@ -85,10 +86,12 @@ def test_next_and_previous_lead_through_the_notebooks_and_the_manual(site):
     assert len(pages[folder / "index.html"].select(".sidebar-tree a")) == len(order) - 1
 
 
+@pytest.mark.slow
 def test_every_link_resolves(site):
     assert broken_links(site[1]) == []
 
 
+@pytest.mark.slow
 def test_no_page_loads_anything_remote(site):
     folder, pages = site
     tags = [tag for page in pages.values() for tag in page.select("[src], [href]:not(a)")]
@@ -99,6 +102,7 @@ def test_no_page_loads_anything_remote(site):
     assert loaded and [url for url in loaded if urlsplit(url).netloc] == []
 
 
+@pytest.mark.slow
 def test_the_front_page_has_the_readmes_code_blocks(site):
     folder, pages = site
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -107,6 +111,7 @@ def test_the_front_page_has_the_readmes_code_blocks(site):
     assert blocks and [pre.text.strip() for pre in shown] == [block.strip() for block in blocks]
 
 
+@pytest.mark.slow
 def test_all_tex_is_handed_to_mathjax(site):
     for path, page in site[1].items():
         assert page.select("script[src*='tex-svg-full.js']"), path.name
@@ -126,6 +131,7 @@ def widths(formulas):
     return dict(zip(formulas, json.loads(done.stdout), strict=True))
 
 
+@pytest.mark.slow
 def test_mathjax_reads_every_formula(site):
     tags = [tag for page in site[1].values() for tag in page.select(".math")]
     formulas, wrong = sorted({tag.text.strip() for tag in tags}), r"\(\nosuchmacro\)"
@@ -133,6 +139,7 @@ def test_mathjax_reads_every_formula(site):
     assert formulas and unread == [wrong]
 
 
+@pytest.mark.slow
 def test_the_displayed_formulas_of_the_notebooks_fit_a_phone(site):
     notebooks = [page for path, page in site[1].items() if path.parent.name == "notebooks"]
     formulas = [tag.text.strip() for page in notebooks for tag in page.select("div.math")]
@@ -141,12 +148,14 @@ def test_the_displayed_formulas_of_the_notebooks_fit_a_phone(site):
     assert len(formulas) > 50 and too_wide == [wide]
 
 
+@pytest.mark.slow
 def test_presentation_and_answers_are_folded(site):
     page = site[1][site[0] / "notebooks/02_zeros.html"]
     assert "import numpy" in page.select_one(".tag_hide-input details:not([open])").text
     assert page.select(".tag_solution .cell_output details:not([open]) p")
 
 
+@pytest.mark.slow
 def test_the_python_page_has_every_public_docstring(site):
     page = site[1][site[0] / "docs/python.html"]
     for name in primerace.__all__:

@@ -52,6 +52,7 @@ for root in (1861, 2**19 - 1, 2**19 + 21, 3_162_277):
     python(code, NUMBA_BOUNDSCHECK="1")
 
 
+@pytest.mark.slow
 @needs_numba
 def test_numba_is_loaded_only_for_a_long_sieve(cache):
     code = """

@@ -14,6 +14,7 @@ from fractions import Fraction
 import psutil
 import pytest
 
+from marks import slow
 from primerace import CheckFailed, InputError, density, paths, race, survey, zeros
 from primerace.characters import units
 from primerace.runtime import clusters
@@ -40,6 +41,7 @@ def store(out, digits, moduli):
     return read_table(folder.table)
 
 
+@pytest.mark.slow
 def test_the_stored_survey():
     stored = read_table(paths.DATA / "survey/survey.csv")
     assert keys(stored) == expected_keys(3, 200)
@@ -99,6 +101,7 @@ def test_a_part_with_the_rows_of_another_modulus_is_computed_again(tmp_path):
     assert result.computed == [10] and read_table(result.table)[:6] == right
 
 
+@pytest.mark.slow
 def test_a_table_without_its_parts_is_extended_and_a_foreign_one_is_kept(tmp_path):
     for name in ("survey.csv", "survey.json"):
         shutil.copy(paths.DATA / "survey" / name, tmp_path)
@@ -148,6 +151,7 @@ def test_a_folder_with_mixed_digits_is_sorted_out_and_loses_nothing(tmp_path, ch
         assert result.resumed == moduli[digits] and read_table(result.table) == tables[digits]
 
 
+@pytest.mark.slow
 def test_an_error_and_a_crash_lose_no_other_modulus(tmp_path, monkeypatch, cli):
     def troubled(q, digits):
         if q == 8:
@@ -164,6 +168,7 @@ def test_an_error_and_a_crash_lose_no_other_modulus(tmp_path, monkeypatch, cli):
     assert {q for q, _ in keys(read_table(tmp_path / "survey.csv"))} == {7, 10, 11}
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
 def test_resuming_after_a_stop(tmp_path, name):
@@ -203,6 +208,7 @@ def test_resuming_after_a_stop(tmp_path, name):
     assert keys(read_table(result.table)) == expected_keys(25, 44)
 
 
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_midway(tmp_path):
     distributed = pytest.importorskip("distributed")
     options = {
@@ -257,7 +263,7 @@ def test_dask_with_a_worker_killed_midway(tmp_path):
         )
 
 
-@pytest.mark.parametrize("stop", ["kill", "terminate"])
+@pytest.mark.parametrize("stop", ["kill", slow("terminate")])
 def test_dask_without_workers_and_then_without_a_scheduler(tmp_path, monkeypatch, caplog, stop):
     pytest.importorskip("distributed")
     monkeypatch.setattr(clusters, "CONNECT_SECONDS", 2)
@@ -305,6 +311,7 @@ def test_dask_without_workers_and_then_without_a_scheduler(tmp_path, monkeypatch
     assert [record for record in caplog.records if record.levelno >= logging.WARNING] == []
 
 
+@pytest.mark.slow
 def test_twice_an_odd_modulus_has_its_own_names_and_the_right_values(tmp_path):
     rows = read_table(survey(7, 14, tmp_path, digits=4, workers=1).table)[-5:]
     (_,), (chi,) = zeros(14, 3).lowest(1)

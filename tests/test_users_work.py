@@ -67,6 +67,7 @@ def test_a_notebook_saved_during_the_run_is_left_alone(checkout):
     assert nbformat.read(path.with_name("07_densities.executed-1.ipynb"), 4).cells[1].outputs
 
 
+@pytest.mark.slow
 def test_an_edit_in_an_earlier_out_folder_is_kept(checkout, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "numpy.py").write_text("raise SystemExit('the kernel ran a file of the user')")
@@ -90,6 +91,7 @@ def test_saved_parameters_do_not_reach_the_committed_results(checkout, saved):
     assert not (checkout / "data").exists()
 
 
+@pytest.mark.slow
 def test_a_modulus_changed_in_a_later_cell_is_noticed_too(checkout, tmp_path):
     begin = "modulus = 13\nfrom primerace.notebooks import begin\nbegin(modulus=modulus)"
     save_07(checkout, code=begin + WRITES_A_TABLE)
@@ -105,6 +107,7 @@ def test_a_damaged_notebook_is_named(checkout, content):
         run_notebooks(None, {}, "7")
 
 
+@pytest.mark.slow
 def test_a_notebook_that_exits_early_has_failed(checkout):
     save_07(checkout, code="raise SystemExit")
     with pytest.raises(CheckFailed, match="ended the run early"):
@@ -121,6 +124,7 @@ def test_another_commands_table_is_kept_and_a_mode_survives(tmp_path):
     assert read_table(tmp_path / "t.kept-1.csv") == [{"a": "1"}] and path.stat().st_mode == mode
 
 
+@pytest.mark.slow
 def test_a_saved_modulus_is_named_in_the_report_and_the_table(checkout, tmp_path):
     save_07(checkout, "modulus = 13")
     assert "The analogue of Theorem 1.2 mod 13" in run_notebooks(tmp_path / "out", {}, "7")
@@ -236,6 +240,7 @@ def test_a_file_system_without_locks_costs_a_warning(tmp_path, monkeypatch, name
     assert (out / "a.png").exists()
 
 
+@pytest.mark.slow
 def test_braces_in_the_temporary_folder(checkout, tmp_path, monkeypatch):
     (tmp_path / "{odd}").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / "{odd}"))
@@ -244,6 +249,7 @@ def test_braces_in_the_temporary_folder(checkout, tmp_path, monkeypatch):
     assert "Theorem 1.2" in run_notebooks(tmp_path / "{out}", {}, "7")
 
 
+@pytest.mark.slow
 def test_a_failure_keeps_the_notebook_beside_it_and_starts_no_other(checkout, tmp_path):
     flag, good = tmp_path / "failed", save_07(checkout)
     waits = (

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from marks import slow
 from primerace import count, crossings, paths
 from primerace.characters import units
 from primerace.primes import legs, small_primes, wheel
@@ -79,7 +80,7 @@ def test_a_race_that_has_not_started_is_tied():
 
 
 @pytest.mark.parametrize(
-    ("q", "x"), [(11, NEAR), (210, NEAR), (997, NEAR), (2**15 + 3, NEAR), (1000, FAR)]
+    ("q", "x"), [(11, NEAR), (210, NEAR), (997, NEAR), (2**15 + 3, NEAR), slow(1000, FAR)]
 )
 def test_races_across_blocks_segments_and_legs(q, x):
     found = changes(crossings(q, to=x, workers=1))

@@ -255,6 +255,7 @@ def test_nonsense_is_read_or_refused_but_never_crashes(tmp_path_factory, pieces)
         )
 
 
+@pytest.mark.slow
 def test_loading_feeds_the_papers_method(tmp_path, zeros11):
     path = tmp_path / "lcalc.txt"
     path.write_text(lcalc_text(zeros11.below(1510)))

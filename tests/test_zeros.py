@@ -6,6 +6,7 @@ import pytest
 from flint import acb, arb, dirichlet_char
 
 import primerace
+from marks import slow
 from primerace import CheckFailed, InputError, Zeros, character, paths, zeros
 from primerace.balls import precision
 from primerace.lfunctions.hurwitz import taylor_series
@@ -25,6 +26,7 @@ def test_the_shipped_list_is_what_the_search_finds(zeros11):
     assert abs(fresh["11.7"][0] - float(LOWEST_ZERO_MOD_11)) < 5e-12
 
 
+@pytest.mark.slow
 def test_the_hardest_ordinates_against_arb(zeros11):
     for chi, gammas in zeros11.ordinates.items():
         closest = np.argmin(np.diff(gammas))
@@ -43,6 +45,7 @@ def test_an_imprimitive_character_has_the_zeros_of_its_inducer():
     assert np.allclose(zeros(45, 30)["45.26"], zeros(3, 30)["3.2"], rtol=0, atol=1e-11)
 
 
+@pytest.mark.slow
 def test_a_zero_next_to_the_real_axis():
     chi = character("971.870")
     found = search.find_zeros([chi, chi.conjugate], 2)
@@ -63,7 +66,7 @@ def test_a_height_that_grazes_a_zero(offset, count):
         (8.089391145384003, 2),  # the zero is at 8.089391145384061, and is stored as …384000
         (8.08939114538407, 3),
         (Fraction(LOWEST_ZERO_MOD_11) - Fraction(1, 10**25), 0),  # these two are one double
-        (Fraction(LOWEST_ZERO_MOD_11) + Fraction(1, 10**25), 1),
+        slow(Fraction(LOWEST_ZERO_MOD_11) + Fraction(1, 10**25), 1),
     ],
 )
 def test_a_count_is_proven_at_the_height_asked(cache, monkeypatch, source, height, count):
@@ -92,6 +95,7 @@ def test_phases_are_reduced_without_long_double():
     assert not any("longdouble" in path.read_text() for path in paths.CHECKOUT.glob("lib/**/*.py"))
 
 
+@pytest.mark.slow
 def test_ordinates_near_the_greatest_height():
     chi = character("3.2")
     found = search._block_zeros(chi, 999_900 * 64, 3200, 1 / 64)
