@@ -168,7 +168,7 @@ def test_missing_wrong_and_repeated_are_named(check):
 def test_the_conjugate_and_a_stranger(check):
     assert "the conjugate, 11.7" in check(PLAIN, character="11.8")[0].problems[0]
     assert "zeros of 11.7, not of 11.2" in check(PLAIN, character="11.2")[0].problems[0]
-    assert check(PLAIN, modulus=7)[0].label is None
+    assert "11.7, not of a character mod 7" in check(PLAIN, modulus=7)[0].problems[0]
     assert check(PLAIN, modulus=33)[0].label == "33.7"
 
 

@@ -85,7 +85,7 @@ def test_blank_labels_at_the_top_take_the_label_below(check, header, key, blanks
     assert summary(check([f"{header},gamma", *rows])) == [("5.2", 4, True)]
 
 
-def test_a_list_with_no_label_takes_the_modulus_of_the_others(check):
+def test_a_list_with_no_label_beside_one_that_has(check):
     rows = ["character,gamma", *(f",{z}" for z in REAL), *(f"5.2,{z}" for z in COMPLEX)]
     assert summary(check(rows)) == [("5.4", 4, True), ("5.2", 4, True)]
 

@@ -18,11 +18,11 @@ from ..inputs import limits
 from ..lzeros.store import zeros
 from ..lzeros.table import Zeros
 from ..runtime.errors import CheckFailed, InputError
-from .judging import Verdict, is_only_too_coarse, judge
+from .judging import Verdict, describe_character, is_only_too_coarse, judge
 from .listings import Contents, Listing
 from .precision import tolerances
 from .reading import read_file
-from .recognising import recognise
+from .recognising import ROUGHNESS, recognise, search
 from .truth import all_zeros, zeros_near
 
 File = str | os.PathLike[str]
@@ -45,7 +45,10 @@ def check_zeros(
     A list is correct if each entry is within its tolerance of its own ordinate γ of a zero
     1/2 + iγ of L(s, χ), and no zero is left out between 0 and the list's ends. The tolerance is
     one unit of the entry's last digit, or the radius of its ball. It must be narrow enough to tell
-    one zero from the next. The character χ is recognised from the ordinates.
+    one zero from the next. The character χ is recognised from the ordinates: among those of the
+    stated modulus, and else by a search of the primitive characters of conductor up to 100, which
+    takes only a fit that chance cannot explain. The same search names the entries that are zeros
+    of another L-function.
 
     The number of true zeros is proven, in ball arithmetic and without GRH. Their positions are
     floating point, good to 1e-9, and so is the comparison down to that size. An entry with more
@@ -56,8 +59,8 @@ def check_zeros(
     file : str or path
         Text, CSV, JSON or .npy, perhaps gzipped; docs/zero-files.md has the layouts.
     modulus : int, optional
-        Recognise the character among those of this modulus; 1 stands for ζ. It is needed only if
-        neither `character` nor the file names one, and the zeros are not those of ζ.
+        The modulus that each list should have; 1 stands for ζ. If the file names none, it is needed
+        for a conductor above 100, and for a list that is too coarse or too high for the search.
     character : Character or str, optional
         The character that each list should belong to, or its Conrey label. Not with `modulus`.
     tolerance : float, optional
@@ -133,7 +136,8 @@ def load_zeros(files: File | Iterable[File], modulus: int, height: float | None 
         If an argument is out of range, a file cannot be read, a character has no list, or a list
         stops short of the height or is too coarse.
     CheckFailed
-        If a list has a missing, wrong or repeated zero, or is not of the character that it names.
+        If a list has a missing, wrong or repeated zero, or is not of the modulus, or of the
+        character that it names.
 
     Examples
     --------
@@ -190,11 +194,22 @@ def _resolve_doubtful_lists(
     """Let the zeros decide on the numbers that the file leaves in doubt."""
     main = next(each for each in contents.listings if each.certainty != "unlikely")
     q = _modulus(main, modulus, claimed)
+    named = _moduli_in_file(contents.listings)
+
+    def holds_zeros(listing: Listing) -> bool:
+        """An unlikely list is searched only in a file that needs a search anyway."""
+        if listing.certainty == "unlikely" and _is_nearly_constant(listing):
+            return False
+        if listing.certainty == "certain" or _could_be_zeros(listing, q or 1):
+            return True
+        is_worth_a_search = listing.certainty == "likely" or not (q or _could_be_zeros(main, 1))
+        return is_worth_a_search and search(listing, named).found is not None
+
     resolved = Contents(unread=list(contents.unread))
     for listing in contents.listings:
-        if listing.certainty == "certain" or _could_be_zeros(listing, q or 1):
-            inherited = None if listing.label else main.modulus  # a label names its own
-            resolved.listings.append(replace(listing, modulus=listing.modulus or inherited))
+        if holds_zeros(listing):
+            is_beside_main = listing.certainty == "unlikely" and not _modulus_in_file(listing)
+            resolved.listings.append(replace(listing, modulus=q) if is_beside_main else listing)
         elif listing.certainty == "unlikely":
             resolved.unread.append(listing.name)
         else:
@@ -204,6 +219,12 @@ def _resolve_doubtful_lists(
                 f"({z.text[:40]}, …) fits no character; head the right ones 'gamma'"
             )
     return resolved
+
+
+def _is_nearly_constant(listing: Listing) -> bool:
+    """As residuals are. Every one of them would fit a zero that is near the real axis."""
+    values = [z.value for z in listing.ordinates]
+    return len(values) > 1 and max(values) - min(values) < ROUGHNESS[-1]
 
 
 def _could_be_zeros(listing: Listing, q: int) -> bool:
@@ -227,6 +248,12 @@ def _modulus_in_file(listing: Listing) -> int | None:
     return parse_label(listing.label).modulus if listing.label else listing.modulus
 
 
+def _moduli_in_file(listings: list[Listing]) -> set[int]:
+    """Those whose zeros could be computed."""
+    moduli = filter(None, map(_modulus_in_file, listings))
+    return {q for q in moduli if q <= limits.MAX_ZERO_MODULUS}
+
+
 @contextmanager
 def _with_file_name_in_errors(file: File) -> Iterator[None]:
     """Put the file's name in front of any complaint about it."""
@@ -247,41 +274,41 @@ def _verdicts(
     window: bool,
 ) -> Iterator[Verdict]:
     top = max((abs(z.value) for listing in listings for z in listing.ordinates), default=0)
-    named_moduli = {_modulus_in_file(listing) for listing in listings} - {None}
+    shared_top = top if len(listings) > 1 else 0  # several lists share one set of true zeros
+    named = _moduli_in_file(listings)
     for listing in listings:
-        names_nothing = not (q or claimed or _modulus_in_file(listing))
-        if names_nothing and len(named_moduli) == 1 and not _could_be_zeros(listing, 1):
-            listing = replace(listing, modulus=next(iter(named_moduli)))
         relaxed = replace(listing, tolerance=max(min_tolerance, listing.tolerance))
-        shared_top = top if len(listings) > 1 else 0  # several lists share one search
-        yield _verdict(relaxed, q, claimed, shared_top, seconds / len(listings), window)
+        yield _verdict(relaxed, q, claimed, named, shared_top, seconds / len(listings), window)
 
 
 def _verdict(
     listing: Listing,
     modulus: int | None,
     claimed: Character | None,
+    named: set[int],
     shared_top: float,
     seconds: float,
     window: bool,
 ) -> Verdict:
+    """`named` holds the moduli that the file gives for any of its lists."""
     claims, stated = _claims(listing, claimed), _modulus(listing, modulus, claimed)
-    q = stated or 1  # most lists that name nothing are of ζ
-    highest = max(listing.ordinates, key=lambda z: abs(z.value))
-    try:
-        top = limits.height(q, abs(highest.value) or 1)
-    except InputError as problem:
-        where = f"line {highest.line}: {highest.text[:40]}"
-        raise InputError(f"{where} is out of reach ({problem})") from None
-
+    q = stated or 1  # most lists that name nothing are of ζ, and so need no search
+    top = _top(listing, q)
     fits = recognise(listing, q, claims[0] if claims else None)
-    if not fits and not stated:
-        raise InputError(
-            "the file does not name its modulus, and these are not the zeros of ζ; "
-            "give --modulus Q or --character Q.N"
-        )
+    candidates = 1 if claims or q == 1 else 1 + len(characters(q))
+    if len(fits) != 1:  # a tie may be a mixture, half and half
+        found, failure = search(listing, named | {stated} if stated else named)
+        if found:
+            fits = [next((chi for chi in fits if chi.primitive == found), found)]
+            q, candidates = fits[0].modulus, 1  # the search has counted its own candidates
+            top = _top(listing, q)
+        elif not fits and not stated:
+            raise InputError(
+                f"line {listing.ordinates[0].line}: no modulus is named, these are not the zeros "
+                f"of ζ, and {failure}; give --modulus Q or --character Q.N"
+            )
     if not fits:
-        no_fit = "these are not the zeros of " + (f"a character mod {q}" if q > 1 else "ζ")
+        no_fit = f"these are not the zeros of {_describe_modulus(q)}"
         return Verdict(None, len(listing.ordinates), problems=[no_fit])
     if len(fits) > 1:
         labels = ", ".join(chi.label for chi in fits[:6])
@@ -296,14 +323,36 @@ def _verdict(
         truth = zeros_near(chi, np.array([z.value for z in listing.ordinates]))
     else:
         truth = all_zeros(chi, shared_top if shared else top, shared)
-    candidates = 1 if claims or q == 1 else 1 + len(characters(q))
     verdict = judge(chi, truth, listing.ordinates, listing.tolerance, seconds, window, candidates)
+    return replace(verdict, problems=_mismatches(chi, listing, claims, modulus) + verdict.problems)
+
+
+def _top(listing: Listing, q: int) -> float:
+    highest = max(listing.ordinates, key=lambda z: abs(z.value))
+    try:
+        return limits.height(q, abs(highest.value) or 1)
+    except InputError as problem:
+        where = f"line {highest.line}: {highest.text[:40]}"
+        raise InputError(f"{where} is out of reach ({problem})") from None
+
+
+def _describe_modulus(q: int) -> str:
+    return f"a character mod {q}" if q > 1 else "ζ"
+
+
+def _mismatches(
+    chi: Character, listing: Listing, claims: list[Character], modulus: int | None
+) -> list[str]:
+    """Whatever the user or the file states that is not true of the character recognised."""
     mismatches = [
-        f"these are the zeros of {'the conjugate, ' * (claim.conjugate.primitive == chi.primitive)}"
-        f"{chi.label}, not of {claim.label}"
+        f"these are the zeros of {describe_character(chi, claim)}, not of {claim.label}"
         for claim in dict.fromkeys(claims)
         if claim.primitive != chi.primitive
     ]
+    if modulus and modulus % chi.conductor:
+        mismatches.append(
+            f"these are the zeros of {chi.label}, not of {_describe_modulus(modulus)}"
+        )
     if listing.modulus and listing.modulus % chi.conductor:
         mismatches.append(
             f"these are the zeros of {chi.label}, but the file says {listing.modulus}"
@@ -313,4 +362,4 @@ def _verdict(
             f"line {paired[0].line}: ± gives {paired[0].text} both signs, but {chi.label} is "
             "not real, so its zeros are not symmetric"
         )
-    return replace(verdict, problems=mismatches + verdict.problems)
+    return mismatches

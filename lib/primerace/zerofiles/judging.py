@@ -15,7 +15,8 @@ from ..runtime.errors import CheckFailed
 from ..runtime.progress import track
 from .listings import Ordinate
 from .precision import Precision
-from .truth import numbers_of_zeros
+from .searching import strays
+from .truth import nearest, numbers_of_zeros
 
 NEAR = 0.02  # a wrong entry this near a zero is that zero with bad digits
 SMALL_ERROR = 100 * ACCURACY  # below this, floating point cannot give the size of an error
@@ -60,6 +61,9 @@ class Verdict:
     numbered : (int, int) or None
         For a window, the numbers of its first and last zeros. The lowest zero above the real axis
         is 1, and the first below it is −1.
+    strays : dict of str to list of str
+        The wrong entries that are zeros of another L-function, under the Conrey label of its
+        primitive character, which is "1.1" for ζ. Their digits past 1e-9 are not examined.
     ok : bool
         Whether there are no problems.
 
@@ -88,6 +92,7 @@ class Verdict:
     roughness: float | None = None
     too_coarse: list[str] = field(default_factory=list)
     numbered: tuple[int, int] | None = None
+    strays: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -99,9 +104,12 @@ def is_only_too_coarse(verdict: Verdict) -> bool:
     return bool(verdict.too_coarse) and len(verdict.problems) == 1
 
 
-def nearest(truth: np.ndarray, values: np.ndarray) -> np.ndarray:
-    above = np.searchsorted(truth, values).clip(1, len(truth) - 1)
-    return above - (values - truth[above - 1] < truth[above] - values)
+def describe_character(other: Character, beside: Character) -> str:
+    """How a message about one character names another."""
+    if other.modulus == 1:
+        return "ζ"
+    is_conjugate = not other.is_real and other.primitive == beside.conjugate.primitive
+    return f"the conjugate, {other.label}" if is_conjugate else other.label
 
 
 def judge(
@@ -148,16 +156,31 @@ def judge(
             measured.add(i)
 
     rough = wrong & (errors < NEAR)
+    is_rough_list = 2 * rough.sum() > len(values) and errors[rough].max() > SMALL_ERROR
+    suspects = wrong & (errors > SMALL_ERROR) & ~(rough & is_rough_list)
+    owners = strays(values, allowed, suspects, chi.modulus)
+    is_stray = np.isin(np.arange(len(values)), list(owners))
+    by_owner: dict[Character, list[str]] = {}
+    for i, owner in sorted(owners.items()):
+        by_owner.setdefault(owner, []).append(ordinates[i].text)
+
     present = np.zeros(len(truth), bool)
     present[assigned[has_a_zero]] = True
-    present[closest[rough]] = True  # so that it is not reported twice
+    present[closest[rough & ~is_stray]] = True  # so that it is not reported twice
     missing = _missing_zeros(truth, present, window)
 
-    problems = coarse.problems + _problems_of_the_whole_list(values, missing, errors[rough])
+    problems = coarse.problems + _describe_a_late_start(values, missing)
+    if is_rough_list:
+        problems.append(f"the list is rough: its errors reach {errors[rough].max():.1e}")
+    if by_owner:
+        problems.append(_describe_mixture(chi, by_owner, int(np.sum(right & ~coarse.entries))))
     problems += [f"a zero is missing near {gamma:.4f}" for gamma in missing]
     for i in np.flatnonzero(wrong):
-        reason = _describe_error(errors[i], truth[closest[i]], is_exact=i in measured)
-        problems.append(f"line {ordinates[i].line}: {ordinates[i].text} is wrong; {reason}")
+        if is_stray[i]:
+            fault = f"a zero of {describe_character(owners[int(i)], chi)}"
+        else:
+            fault = f"wrong; {_describe_error(errors[i], truth[closest[i]], i in measured)}"
+        problems.append(f"line {ordinates[i].line}: {ordinates[i].text} is {fault}")
     for i in np.flatnonzero(repeated):
         problems.append(f"line {ordinates[i].line}: {ordinates[i].text} is repeated")
 
@@ -177,6 +200,7 @@ def judge(
         roughness=float(errors[rough].max()) if rough.any() else None,
         too_coarse=quoted(coarse.entries),
         numbered=_first_and_last_numbers(chi, truth, present) if window else None,
+        strays={owner.label: texts for owner, texts in by_owner.items()},
     )
 
 
@@ -212,18 +236,22 @@ def _first_and_last_numbers(
     return numbers_of_zeros(chi, truth, int(first), int(last))
 
 
-def _problems_of_the_whole_list(
-    values: np.ndarray, missing: np.ndarray, rough_errors: np.ndarray
-) -> list[str]:
-    problems = []
+def _describe_a_late_start(values: np.ndarray, missing: np.ndarray) -> list[str]:
     below = np.sum(np.abs(missing) < np.abs(values).min())
-    if below > 2:
-        problems.append(
-            f"the list starts above {below:,} zeros; give --window to judge it between its own ends"
-        )
-    if 2 * len(rough_errors) > len(values) and rough_errors.max() > SMALL_ERROR:
-        problems.append(f"the list is rough: its errors reach {rough_errors.max():.1e}")
-    return problems
+    if below <= 2:
+        return []
+    return [
+        f"the list starts above {below:,} zeros; give --window to judge it between its own ends"
+    ]
+
+
+def _describe_mixture(chi: Character, by_owner: dict[Character, list[str]], right: int) -> str:
+    parts = [f"{right:,} right for {describe_character(chi, chi)}"]
+    parts += [f"{len(zs):,} of {describe_character(owner, chi)}" for owner, zs in by_owner.items()]
+    problem = f"the list mixes the zeros of {len(parts)} L-functions: {'; '.join(parts)}"
+    if chi.conjugate.primitive in by_owner:
+        problem += ". Were minus signs dropped?"
+    return problem
 
 
 def _affordable(

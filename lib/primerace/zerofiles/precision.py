@@ -43,7 +43,7 @@ class Precision:
     ) -> None:
         self._ordinates, self._min_tolerance, self._truth = ordinates, min_tolerance, truth
         self._values = np.array([z.value for z in ordinates])
-        self._gaps = _mean_gaps(conductor, self._values)
+        self._gaps = mean_gaps(conductor, self._values)
         self.allowed = tolerances(ordinates, min_tolerance)
         self._restore_trailing_zeros()
 
@@ -115,7 +115,7 @@ class Precision:
         return f"{source} allows an error of {self.allowed[i]:.3g}"
 
 
-def _mean_gaps(conductor: int, values: np.ndarray) -> np.ndarray:
+def mean_gaps(conductor: np.ndarray | int, values: np.ndarray) -> np.ndarray:
     """2π/log(qt/2π), kept finite and positive near the real axis."""
     scaled_heights = conductor * np.maximum(np.abs(values), 1) / (2 * np.pi)
     return 2 * np.pi / np.log(np.maximum(scaled_heights, np.e))

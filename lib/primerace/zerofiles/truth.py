@@ -1,7 +1,7 @@
 """The true ordinates, of both signs, around a list that is to be judged."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..lzeros.search import find_zeros, scan
 from ..lzeros.store import zeros
 
 MARGIN = 8  # true zeros are found this far past a list
+LEAST_TOP = 30  # below which even ζ has several zeros
 LOW = 100  # up to here it is no dearer to find every zero from 0 on
 
 
@@ -23,7 +24,7 @@ def all_zeros(chi: Character, top: float, shared: bool) -> np.ndarray:
     """
     height = math.ceil(top) + MARGIN
     if chi.order == 1:  # lcalc --twist-all lists the zeros of ζ too
-        return _both_signs({chi: _of_pair(ZETA, max(height, 30))[ZETA]}, chi)
+        return _both_signs({chi: _of_pair(ZETA, max(height, LEAST_TOP))[ZETA]}, chi)
     if shared and height <= min(limits.MAX_HEIGHT, limits.MAX_ZERO_WORK / chi.modulus):
         return _both_signs(_of_modulus(chi.modulus, height), chi)
     return _both_signs(_of_pair(chi, height), chi)
@@ -34,13 +35,37 @@ def zeros_near(chi: Character, values: np.ndarray, counted: bool = True) -> np.n
 
     Unless they are `counted`, a close pair may be missing. That is enough to recognise a list.
     """
-    low, high = max(math.floor(np.abs(values).min()) - MARGIN, 0), np.abs(values).max() + MARGIN
+    low, high = _range_around(values)
     if low < LOW or (counted and values.min() < 0 < values.max()):
         return all_zeros(chi, high - MARGIN, shared=not counted)
+    if not counted:
+        return scanned_zeros(chi, values)
+    return _on_the_sides_used(chi, values, lambda chis: find_zeros(chis, math.ceil(high), low=low))
+
+
+def scanned_zeros(chi: Character, values: np.ndarray) -> np.ndarray:
+    """The same, never counted, and with no work on the other characters of the modulus."""
+    low, high = _range_around(values)
+    return _on_the_sides_used(chi, values, lambda chis: scan(chis, max(high, LEAST_TOP), low=low))
+
+
+def nearest(truth: np.ndarray, values: np.ndarray) -> np.ndarray:
+    above = np.searchsorted(truth, values).clip(1, len(truth) - 1)
+    return above - (values - truth[above - 1] < truth[above] - values)
+
+
+def _range_around(values: np.ndarray) -> tuple[int, float]:
+    return max(math.floor(np.abs(values).min()) - MARGIN, 0), np.abs(values).max() + MARGIN
+
+
+def _on_the_sides_used(
+    chi: Character,
+    values: np.ndarray,
+    find: Callable[[Sequence[Character]], Mapping[Character, np.ndarray]],
+) -> np.ndarray:
     sides = {-1: chi.conjugate.primitive, 1: chi.primitive}
-    sides = {sign: side for sign, side in sides.items() if np.any(sign * values > 0)}
-    chis: Sequence[Character] = sorted(set(sides.values()))
-    found = find_zeros(chis, math.ceil(high), low=low) if counted else scan(chis, high, low=low)
+    sides = {sign: side for sign, side in sides.items() if np.any(sign * values >= 0)}
+    found = find(sorted(set(sides.values())))
     return np.sort(np.concatenate([sign * found[side] for sign, side in sides.items()]))
 
 
