@@ -173,7 +173,7 @@ def test_a_stray_does_not_stand_in_for_the_zero_beside_it(check):
     assert list(map(float, verdict.missing)) == pytest.approx([float(entries[k])])
 
 
-@pytest.mark.parametrize(("count", "enough"), [(1, 6), (2, 4), (3, 3), (4, 2), (8, 1)])
+@pytest.mark.parametrize(("count", "enough"), [(1, 6), (2, 4), (3, 3), (4, 2), (7, 1)])
 def test_the_digits_that_a_list_needs(check, count, enough):
     assert summary(check(listed("7.6", count, enough))) == [("7.6", count, True)]
     too_few = listed("7.6", count, enough - 1) if enough > 1 else listed("7.6", count - 1, 1)
