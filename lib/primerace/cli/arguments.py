@@ -251,7 +251,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "--modulus",
         type=_modulus_or_zeta,
         metavar="Q",
-        help="recognise the character among those mod Q; 1 is ζ",
+        help="the list's modulus; 1 is ζ (default: the file's, or else search up to 100)",
     )
     add("--character", metavar="Q.N", help="the Conrey label that the list should have")
     add("--tolerance", type=_number, metavar="E", help="accept any error below E")

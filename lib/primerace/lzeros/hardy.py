@@ -41,7 +41,7 @@ def hardy_z(chi: Character, centre: float, step: float, reach: int) -> np.ndarra
     if chi.modulus == 1:
         return _hardy_z_of_zeta(centre, step, reach)
     q, values = chi.modulus, chi.values()
-    n, high, low, weights = _smoothed_terms(q, abs(centre) + reach * step)
+    n, high, low, weights = smoothed_terms(q, abs(centre) + reach * step)
     l_values = trigonometric_sum(values[n % q] * weights, -high, centre, step, reach, -low)
     gauss_sum = values @ np.exp(2j * np.pi * np.arange(q) / q)
     root_number = gauss_sum / (1j**chi.parity * np.sqrt(q))
@@ -51,7 +51,7 @@ def hardy_z(chi: Character, centre: float, step: float, reach: int) -> np.ndarra
 
 def _hardy_z_of_zeta(centre: float, step: float, reach: int) -> np.ndarray:
     """The series of (1 − 2^(1−s))·ζ(s) alternates, so it can be cut off like a character's."""
-    n, high, low, weights = _smoothed_terms(2, abs(centre) + reach * step)
+    n, high, low, weights = smoothed_terms(2, abs(centre) + reach * step)
     alternating = trigonometric_sum(
         (2 * (n % 2) - 1 + 0j) * weights, -high, centre, step, reach, -low
     )
@@ -61,7 +61,7 @@ def _hardy_z_of_zeta(centre: float, step: float, reach: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=2)
-def _smoothed_terms(q: int, top: float) -> tuple[np.ndarray, ...]:
+def smoothed_terms(q: int, top: float) -> tuple[np.ndarray, ...]:
     """n, the two parts of log n, and the weight of χ(n) n^−it, good for |t| ≤ top."""
     # In units of q/2π, an erfc step of width w placed at x leaks exp(−(w(1 − top/x)/2)²).
     width = 13.0

@@ -10,7 +10,7 @@ import numpy as np
 import scipy  # its submodules load on first use
 
 from ..characters import ZETA, Character, characters, coordinates, unit_grid
-from ..lzeros.hardy import _smoothed_terms, hardy_z
+from ..lzeros.hardy import hardy_z, smoothed_terms
 from ..runtime.progress import track
 
 STEP = 2.0**-14  # of the difference quotient for ζ
@@ -56,7 +56,7 @@ def _sums_by_class(conductors: list[int], heights: tuple[float, ...]) -> list[np
 
 def _weights_by_class(q: int, top: float) -> "scipy.sparse.csr_array":
     """The weight of n^−it, in the row n mod q and the column n − 1."""
-    n, _, _, weights = _smoothed_terms(q, top)
+    n, _, _, weights = smoothed_terms(q, top)
     return scipy.sparse.csr_array((weights, (n % q, n - 1)), shape=(q, n[-1]))
 
 
