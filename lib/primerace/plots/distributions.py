@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.contour import QuadContourSet
@@ -22,7 +23,10 @@ def quadrants(axes: Axes, x: np.ndarray, density: np.ndarray, same_sign: float) 
     same_sign
         The probability that both coordinates are positive.
     """
-    axes.contourf(x, x, density.T, levels=np.linspace(0.04, 1, 9) * density.max(), cmap="Greys")
+    # Given a colour map, contourf would put each band exactly between two of its 256 greys, and the
+    # last bit of the maximum, which depends on the processor, would choose between them.
+    greys = colormaps["Greys"](np.arange(16, 256, 32))
+    axes.contourf(x, x, density.T, levels=np.linspace(0.04, 1, 9) * density.max(), colors=greys)
     axes.axhline(0, color="black", linewidth=0.7)
     axes.axvline(0, color="black", linewidth=0.7)
     for across, up in ((1, 1), (-1, -1), (1, -1), (-1, 1)):
