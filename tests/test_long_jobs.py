@@ -2,7 +2,9 @@
 
 import io
 import re
+import sys
 
+import matplotlib
 import pytest
 
 import primerace
@@ -12,7 +14,9 @@ from primerace.certified.extremes import certifying as extremes_engine
 from primerace.certified.forms import NonresiduesMinusResidues
 from primerace.certified.orthant import certifying as engine
 from primerace.certified.orthant import costs, planner
+from primerace.cli.output import guarded_output
 from primerace.lzeros import enclosing, search, windows
+from primerace.notebooks import begin
 from primerace.primes import legs, tallies
 from primerace.runtime import progress, resources
 from primerace.surveys import running
@@ -61,7 +65,36 @@ def test_the_running_tasks_are_named_from_the_start(terminal):
 def test_a_command_names_what_it_runs(cli, tmp_path, monkeypatch, line, name):
     monkeypatch.setenv("PRIMERACE_PROGRESS", "1")
     status, _, errors = cli(*line.split(), tmp_path)
-    assert status == 0 and name in errors.split("\r")[1]
+    assert status == 0 and name in errors.splitlines()[0] and "\r" not in errors
+
+
+def test_a_file_gets_a_few_lines_and_no_long_silence(terminal, monkeypatch):
+    progress.show_progress(terminal, bars=False)
+    now = 0
+    monkeypatch.setattr(progress, "monotonic", lambda: now)
+    assert list(progress.track("abc", "quick")) == list("abc")
+    with progress._bars_lock:  # or the thread that redraws might print a line one item early
+        for _ in progress.track(range(10_000), "slow"):
+            now += 1
+    lines = terminal.getvalue().splitlines()
+    assert lines[0] == "slow: 10/10000 after 0:00:10" and len(lines) == 11
+    assert [line[-7:] for line in lines[-3:]] == ["0:42:40", "1:25:20", "2:25:20"]
+
+
+def test_a_terminal_and_a_notebook_get_bars(terminal, monkeypatch):
+    def has_a_bar():
+        list(progress.track_tasks([(0, None)], "tasks", "a", 1))
+        return terminal.getvalue().startswith("\rtasks:   0%|")
+
+    monkeypatch.setattr(sys, "stdout", terminal)
+    with matplotlib.rc_context():
+        begin()
+    assert has_a_bar()
+    terminal.seek(0), terminal.truncate()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", terminal)
+    with guarded_output():
+        assert has_a_bar()
 
 
 @pytest.mark.parametrize(

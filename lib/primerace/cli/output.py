@@ -93,7 +93,10 @@ def guarded_output() -> Iterator[Outlet]:
     """Take over both output streams, warnings, notes and bars. Gives standard output."""
     _fill_closed_descriptors()
     results, messages = _TextOutlet(sys.stdout), _TextOutlet(sys.stderr)
-    show_progress(sys.stderr and cast(TextIO, _BarOutlet(sys.stderr)))
+    if sys.stderr and sys.stderr.isatty():
+        show_progress(cast(TextIO, _BarOutlet(sys.stderr)))
+    else:
+        show_progress(cast(TextIO, messages), bars=False)
     usual_format = warnings.formatwarning
     warnings.formatwarning = format_warning
     note_printer = logging.StreamHandler(messages)

@@ -1,24 +1,29 @@
-"""Progress bars for long loops. They are off until the command line or a notebook turns them on."""
+"""The progress of long loops, as bars or lines. The command line or a notebook turns it on."""
 
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import timedelta
 from functools import cache
 from operator import length_hint
+from time import monotonic
 from typing import Any, TextIO, TypeVar
 
 from .interrupts import interrupts_held
 
 T = TypeVar("T")
 TICK_SECONDS = 1.0
+FIRST_LINE_SECONDS, LONGEST_SILENCE_SECONDS = 10, 3600
 _stream: TextIO | None = None
+_has_bars = True
 _open_bars: dict[int, Any] = {}
 _bars_lock = threading.RLock()
 
 
-def show_progress(stream: TextIO | None) -> None:
-    """Turn the bars on, unless PRIMERACE_PROGRESS=0. None turns them off."""
-    global _stream
+def show_progress(stream: TextIO | None, bars: bool = True) -> None:
+    """Turn progress on, unless PRIMERACE_PROGRESS=0, or off with None. A file needs no `bars`."""
+    global _stream, _has_bars
+    _has_bars = bars
     _stream = None if os.environ.get("PRIMERACE_PROGRESS") == "0" else stream
 
 
@@ -58,14 +63,11 @@ def _with_bar(
     delay: float,
     note: Callable[[], str] = lambda: "",
 ) -> Iterator[T]:
-    options = {"mininterval": 0.5, "miniters": 0, "leave": False, "dynamic_ncols": True}
-    options["smoothing"] = 0  # the rate is that of the whole loop, which a mere redraw leaves alone
     bar = None
     try:
         with interrupts_held(), _bars_lock:  # a half-made bar prints a traceback when collected
-            bar = _bar_class()(
-                desc=label, total=total, file=_stream, delay=delay, postfix=note(), **options
-            )
+            bar = (_new_bar if _has_bars else _Lines)(label, total, delay, note())
+            _start_refreshing()
             _open_bars[id(bar)] = bar
         for item in items:
             yield item
@@ -77,6 +79,44 @@ def _with_bar(
             with _bars_lock:
                 _open_bars.pop(id(bar), None)
                 bar.close()
+
+
+class _Lines:
+    """Stands in for a bar: a line whenever the time so far has doubled, and at least hourly."""
+
+    def __init__(self, label: str, total: int | None, delay: float, note: str) -> None:
+        self._stream, self._label, self._total, self._note = _stream, label, total, note
+        self._done, self._start, self._due = 0, monotonic(), FIRST_LINE_SECONDS
+        if not delay:
+            self._print(0)
+
+    def set_postfix_str(self, note: str, refresh: bool) -> None:
+        self._note = note
+
+    def update(self, n: int = 1) -> None:
+        self._done += n
+        if (seconds := int(monotonic() - self._start)) >= self._due:
+            self._due = seconds + min(seconds, LONGEST_SILENCE_SECONDS)
+            self._print(seconds)
+
+    def close(self) -> None:
+        """Lines stay."""
+
+    def _print(self, seconds: int) -> None:
+        done = f"{self._done}/{self._total}" if self._total else self._done
+        line = f"{self._label}: {done} after {timedelta(seconds=seconds)}, {self._note}"
+        print(line.removesuffix(", ") + "\n", end="", file=self._stream, flush=True)
+
+
+def _new_bar(label: str, total: int | None, delay: float, note: str) -> Any:
+    options = {"mininterval": 0.5, "miniters": 0, "leave": False, "dynamic_ncols": True}
+    options["smoothing"] = 0  # the rate is that of the whole loop, which a mere redraw leaves alone
+    return _bar_class()(desc=label, total=total, file=_stream, delay=delay, postfix=note, **options)
+
+
+@cache
+def _start_refreshing() -> None:
+    threading.Thread(target=_refresh_bars, daemon=True).start()
 
 
 def _refresh_bars() -> None:
@@ -97,5 +137,4 @@ def _bar_class() -> Any:
 
     # On macOS tqdm's own lock starts a resource tracker, which imports from the current folder.
     Bar.set_lock(threading.RLock())
-    threading.Thread(target=_refresh_bars, daemon=True).start()
     return Bar
