@@ -10,6 +10,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from fractions import Fraction
+from pathlib import Path
 
 import psutil
 import pytest
@@ -263,6 +264,65 @@ def test_dask_with_a_worker_killed_midway(tmp_path):
         )
 
 
+def start_dask(cleanup, program, *words, code=None):
+    """`code` is a folder whose primerace takes the place of ours."""
+    command = [sys.executable, "-m", f"distributed.cli.dask_{program}", "--host", "127.0.0.1"]
+    command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", *words]
+    environment = os.environ | ({"PYTHONPATH": str(code)} if code else {})
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env=environment)
+    cleanup.callback(process.wait)
+    cleanup.callback(process.kill)
+    return process
+
+
+def start_scheduler(cleanup, folder):
+    """Gives the process and its address. It cannot import primerace."""
+    contact, code = folder / "scheduler.json", folder / "no-code"
+    code.mkdir()
+    (code / "primerace.py").write_text("raise ImportError('it is not installed')")
+    process = start_dask(
+        cleanup, "scheduler", "--port", "0", "--scheduler-file", contact, code=code
+    )
+    wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
+    return process, json.loads(contact.read_text())["address"]
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*has no workers")
+def test_no_row_is_taken_from_a_dask_worker_with_other_code(tmp_path):
+    pytest.importorskip("distributed")
+    ours, out = Path(paths.__file__).parent, tmp_path / "out"
+    for name in ("same", "edited", "older"):
+        shutil.copytree(ours, tmp_path / name / "primerace")
+    for name, file, old, new in [
+        ("same", "sums.py", b"\n", b"\r\n"),
+        ("edited", "lzeros/table.py", b"DECIMALS = ", b"DECIMALS = -1 + "),
+        ("older", "surveys/rows.py", b"SOURCE_DIGEST = ", b""),
+    ]:
+        text = (ours / file).read_bytes().replace(b"\r\n", b"\n")
+        (tmp_path / name / "primerace" / file).write_bytes(text.replace(old, new))
+
+    def run_on(code, last):
+        """The worker joins once the survey is waiting for one."""
+        with ThreadPoolExecutor(1) as background, ExitStack() as worker:
+            under_way = background.submit(survey, 3, last, out, digits=2, scheduler=address)
+            options = ["--nthreads", "1", "--no-nanny", "--local-directory", tmp_path]
+            start_dask(worker, "worker", address, *options, code=tmp_path / code)
+            return under_way.result(timeout=120)
+
+    with ExitStack() as cleanup:
+        _, address = start_scheduler(cleanup, tmp_path)
+        assert run_on("same", 4).computed == [3, 4]
+        for code, reason in [
+            ("edited", "has other primerace code"),
+            ("older", "has other primerace code"),
+            ("no-code", "cannot import primerace"),
+        ]:
+            with pytest.raises(CheckFailed, match=rf"worker at tcp://127.0.0.1:\d+ {reason}"):
+                run_on(code, 5)
+    assert keys(read_table(out / "survey.csv")) == expected_keys(3, 4)
+
+
 @pytest.mark.parametrize("stop", ["kill", slow("terminate")])
 def test_dask_without_workers_and_then_without_a_scheduler(tmp_path, monkeypatch, caplog, stop):
     pytest.importorskip("distributed")
@@ -271,15 +331,7 @@ def test_dask_without_workers_and_then_without_a_scheduler(tmp_path, monkeypatch
     monkeypatch.setattr(
         running, "rows_of_modulus", lambda q, digits: rows if q == 5 else time.sleep(600)
     )
-    contact, out = tmp_path / "scheduler.json", tmp_path / "out"
-
-    def start(program, *words):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{program}", "--host", "127.0.0.1"]
-        command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", *words]
-        process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-        cleanup.callback(process.wait)
-        cleanup.callback(process.kill)
-        return process
+    out = tmp_path / "out"
 
     def reports():
         return [str(warning.message) for warning in caught if "no workers" in str(warning.message)]
@@ -289,13 +341,18 @@ def test_dask_without_workers_and_then_without_a_scheduler(tmp_path, monkeypatch
         ThreadPoolExecutor(1) as background,
         ExitStack() as cleanup,
     ):
-        scheduler = start("scheduler", "--port", "0", "--scheduler-file", contact)
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
+        scheduler, address = start_scheduler(cleanup, tmp_path)
         under_way = background.submit(survey, 3, 5, out, scheduler=address)
         wait_for(reports)
-        worker = start(
-            "worker", address, "--nthreads", "3", "--no-nanny", "--local-directory", tmp_path
+        worker = start_dask(
+            cleanup,
+            "worker",
+            address,
+            "--nthreads",
+            "3",
+            "--no-nanny",
+            "--local-directory",
+            tmp_path,
         )
         wait_for((out / "parts/mod5.txt").exists)
         worker.kill()

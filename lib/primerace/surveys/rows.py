@@ -10,7 +10,11 @@ from ..inputs import limits
 from ..lzeros.store import first_zeros
 from ..lzeros.table import DECIMALS, amplitudes
 from ..paper.model import one_zero_model
+from ..paths import source_digest
 from ..sums import covariance
+
+# Taken now, since a Dask worker goes on running this code after its files have been upgraded.
+SOURCE_DIGEST = source_digest()
 
 
 def rows_of_modulus(q: int, digits: int) -> list[dict[str, object]]:

@@ -18,6 +18,7 @@ from ..runtime.clusters import run_on_scheduler
 from ..runtime.progress import track_tasks
 from ..runtime.resources import WORKER_BYTES, announce_if_heavy
 from ..runtime.workers import TASKS_PER_WORKER, as_finished, process_pool, worker_count
+from . import rows as row_code
 from .folder import Rows, SurveyFolder
 from .rows import doubled, is_twice_odd, rows_of_modulus
 
@@ -88,10 +89,11 @@ def survey(
     workers : int, optional
         The most local processes to use. By default, one for each core.
     scheduler : str, optional
-        The address of a Dask scheduler to run on instead. This needs the extra [dask] here, and
-        primerace on the workers. Give each worker one thread, since the threads of a process take
-        turns at ball arithmetic. Only the client writes to the folder. While the scheduler has no
-        workers, the survey warns and waits.
+        The address of a Dask scheduler to run on instead. This needs the extra [dask] here. The
+        workers need the very same primerace code, which is checked for each modulus, and the
+        scheduler only Dask; all three need the same versions of Python and Dask. Give each worker
+        one thread, since the threads of a process take turns at ball arithmetic. Only the client
+        writes to the folder. While the scheduler has no workers, the survey warns and waits.
 
     Returns
     -------
@@ -105,7 +107,7 @@ def survey(
         If the request is beyond docs/limits.md, the folder is in use or holds other digits, or no
         scheduler answers.
     CheckFailed
-        If the scheduler is lost. The finished moduli are kept.
+        If the scheduler is lost, or a worker has other code. The finished moduli are kept.
 
     Examples
     --------
@@ -126,7 +128,7 @@ def survey(
     def run(moduli: list[int], folder: SurveyFolder) -> dict[int, str]:
         if scheduler is None:
             return _run_locally(task, moduli, folder, workers)
-        with closing(run_on_scheduler(scheduler, task, moduli)) as finished:
+        with closing(run_on_scheduler(scheduler, task, moduli, row_code)) as finished:
             return _collect(finished, moduli, folder, workers)[0]
 
     with SurveyFolder.opened(Path(out), digits) as folder:
