@@ -143,3 +143,7 @@ def test_a_cache_that_cannot_be_read_is_done_without(cli, cache, tmp_path, monke
     status, expected, _ = cli(*line.split())
     monkeypatch.setenv("PRIMERACE_CACHE", str(tmp_path / ("x" * 300)))  # this stops root too
     assert status == 0 and cli(*line.split())[:2] == (0, expected)
+    if sys.platform != "win32":
+        (tmp_path / "loop").symlink_to("loop")
+        monkeypatch.setenv("PRIMERACE_CACHE", str(tmp_path / "loop"))
+        assert cli(*line.split())[:2] == (0, expected)

@@ -7,6 +7,7 @@ copied before it is replaced.
 
 import contextlib
 import csv
+import errno
 import hashlib
 import io
 import itertools
@@ -18,9 +19,10 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import BinaryIO
 
 from .runtime.errors import CheckFailed, InputError
+from .runtime.interrupts import interrupts_held
+from .runtime.locks import locked
 
 FORMAT = 1
 
@@ -29,8 +31,18 @@ class DamagedFile(CheckFailed):
     """A stored file is not what was written, or is in a format that this release does not know."""
 
 
+def check_path(path: Path) -> None:
+    """Refuse a path that leads into a loop of links, which `exists` takes for a free name."""
+    try:
+        _behind_links(path).stat()
+    except OSError as problem:
+        if problem.errno == errno.ELOOP:
+            raise InputError(f"{path} leads into a loop of symbolic links") from None
+
+
 def writable_folder(path: Path) -> Path:
     """Make a folder for results, so that a bad one is refused before the work and not after."""
+    check_path(path)
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as problem:
@@ -49,26 +61,57 @@ def files_like(folder: Path, pattern: str) -> list[Path]:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    with _replacing(path) as file:
-        file.write(content)
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Replace some files, but none until there has been room for all."""
+    with contextlib.ExitStack() as stack:
+        staged = {}
+        for path, content in contents.items():
+            target = _behind_links(path)
+            staged[target] = stack.enter_context(_staged(target, [content]))
+        _move_into_place(staged)
+
+
+def write_beside(path: Path, word: str, pieces: Iterable[bytes]) -> Path:
+    """Write a file under a `spare_name`, which it gets only once it is whole."""
+    with _staged(path, pieces) as partial, interrupts_held():
+        return partial.replace(spare_name(path, word))
+
+
+def _behind_links(path: Path) -> Path:
+    """We write through a link, not over it."""
+    return Path(os.path.realpath(path))
 
 
 @contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    """A new file, which takes the place of `path` if the block ends well."""
-    path = Path(os.path.realpath(path))  # write through a link, not over it
+def _staged(path: Path, pieces: Iterable[bytes]) -> Iterator[Path]:
+    """A whole file, hidden beside `path` and with its mode. The block may rename it to keep it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
     try:
-        with partial.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
+        try:
+            with partial.open("wb") as file:
+                file.writelines(pieces)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as problem:
+            if problem.errno and problem.filename in (None, str(partial)):
+                problem.filename = str(path)  # a full disk names no file
+            raise
         with contextlib.suppress(FileNotFoundError):
             shutil.copymode(path, partial)
-        partial.replace(path)
+        yield partial
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def _move_into_place(staged: Mapping[Path, Path]) -> None:
+    with interrupts_held():
+        for path, partial in staged.items():
+            partial.replace(path)
 
 
 def spare_name(path: Path, word: str) -> Path:
@@ -85,8 +128,12 @@ def spare_name(path: Path, word: str) -> Path:
 
 def keep_copy(path: Path, reason: str = "is not as primerace wrote it") -> Path:
     """Copy a file that is about to be replaced, and say so."""
-    copy = spare_name(path, "kept")
-    shutil.copy(path, copy)
+    try:
+        with path.open("rb") as file:
+            copy = write_beside(path, "kept", iter(lambda: file.read(2**20), b""))
+    except OSError as problem:
+        cause = f"{problem.strerror}, so it cannot be copied, and is not replaced"
+        raise OSError(problem.errno, cause, str(path)) from None
     warnings.warn(f"{path} {reason}, so a copy is kept as {copy.name}", stacklevel=3)
     return copy
 
@@ -132,6 +179,8 @@ def _csv_pieces(rows: Iterable[Mapping[str, object]], columns: Sequence[str] = (
 def check_table_path(path: Path) -> None:
     """Refuse, before the work, a table whose description would displace an unrelated file."""
     sidecar = path.with_suffix(".json")
+    check_path(path)
+    check_path(sidecar)
     if sidecar.exists() and _recorded_checksum(sidecar) is None:
         raise InputError(
             f"the description of {path.name} goes in {sidecar}, which is in use for something "
@@ -153,28 +202,43 @@ def write_table(
     one that starts with `supersedes`. The rows are never all in memory. Give `columns` if there may
     be none.
     """
-    sidecar, digest = path.with_suffix(".json"), hashlib.sha256()
-    with _replacing(path) as table:
+    table, sidecar = _behind_links(path), _behind_links(path.with_suffix(".json"))
+    digest = hashlib.sha256()
+
+    def pieces() -> Iterator[bytes]:
         for piece in map(str.encode, _csv_pieces(rows, columns)):
-            table.write(piece)
             digest.update(piece)
-        nothing_to_lose = _digest(""), digest.hexdigest()
-        at_risk = [
-            file
-            for file in (path, sidecar)
-            if file.is_file() and _file_digest(file) not in nothing_to_lose
-        ]
-        if path in at_risk and is_intact_table(path):
-            earlier = origin_of(path)
-            if earlier != origin and not (supersedes and earlier.startswith(supersedes)):
-                copy = keep_copy(path, f"was made by another command ({earlier})")
-                if not copy.with_suffix(".json").exists():
-                    shutil.copy(sidecar, copy.with_suffix(".json"))
-        else:
-            for file in at_risk:
-                if not is_intact_table(file):
-                    keep_copy(file)
-    write_atomically(sidecar, _description(origin, digest.hexdigest()).encode())
+            yield piece
+
+    with (
+        _staged(table, pieces()) as new_table,
+        _staged(sidecar, [_description(origin, digest.hexdigest()).encode()]) as new_sidecar,
+        locked(table.with_name(f".{table.name}.lock"), path),
+    ):
+        _keep_what_would_be_lost(path, digest.hexdigest(), origin, supersedes)
+        _move_into_place({table: new_table, sidecar: new_sidecar})
+
+
+def _keep_what_would_be_lost(
+    path: Path, checksum: str, origin: str, supersedes: str | None
+) -> None:
+    """Copy what a table with this checksum and origin may not simply replace."""
+    sidecar, nothing_to_lose = path.with_suffix(".json"), (_digest(""), checksum)
+    at_risk = [
+        file
+        for file in (path, sidecar)
+        if file.is_file() and _file_digest(file) not in nothing_to_lose
+    ]
+    if path in at_risk and is_intact_table(path):
+        earlier = origin_of(path)
+        if earlier != origin and not (supersedes and earlier.startswith(supersedes)):
+            copy = keep_copy(path, f"was made by another command ({earlier})")
+            if not copy.with_suffix(".json").exists():
+                write_atomically(copy.with_suffix(".json"), sidecar.read_bytes())
+    else:
+        for file in at_risk:
+            if not is_intact_table(file):
+                keep_copy(file)
 
 
 def origin_of(path: Path) -> str:

@@ -10,7 +10,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..runtime.locks import locked
-from ..storage import is_intact_table, keep_copy, origin_of, spare_name, write_atomically
+from ..storage import (
+    is_intact_table,
+    keep_copy,
+    origin_of,
+    write_atomically,
+    write_beside,
+    write_together,
+)
 
 RECORD = ".primerace-written"
 _TITLE = "# primerace written files, format 1"
@@ -30,19 +37,17 @@ def install(files: Mapping[str, bytes], out: Path) -> None:
         for name, content in files.items():
             if _would_be_lost(out / name, content, written.get(name)):
                 keep_copy(out / name)
-        for name, content in files.items():
-            write_atomically(out / name, content)
-            written[name] = checksum(content)
+        written |= {name: checksum(content) for name, content in files.items()}
         lines = [_TITLE, *(f"{written[name]}  {name}" for name in sorted(written)), ""]
-        write_atomically(out / RECORD, "\n".join(lines).encode())
+        files = {**files, RECORD: "\n".join(lines).encode()}
+        write_together({out / name: content for name, content in files.items()})
 
 
 def update_source(path: Path, as_read: bytes, executed: bytes) -> None:
     """Replace a notebook by its executed self, unless it was saved again in the meantime."""
     if not path.exists() or path.read_bytes() == as_read:
         return write_atomically(path, executed)
-    beside = spare_name(path, "executed")
-    write_atomically(beside, executed)
+    beside = write_beside(path, "executed", [executed])
     message = f"{path} was saved during the run and is left alone; the run is in {beside.name}"
     warnings.warn(message, stacklevel=2)
 

@@ -60,7 +60,7 @@ class SurveyFolder:
             try:
                 yield folder
             finally:
-                with interrupts_held():  # the table and its checksum are two files
+                with interrupts_held():  # a second Ctrl-C must not leave the table out of date
                     folder._write_table()
 
     def moduli(self) -> set[int]:
