@@ -1,10 +1,15 @@
 """How the notebooks are run. nbval checks their results."""
 
+import io
+import os
 import re
 import subprocess
 import sys
 
+import matplotlib
+import matplotlib.pyplot as plt
 import nbformat
+import numpy as np
 import papermill
 import pytest
 
@@ -14,6 +19,7 @@ from primerace import paths, zeros
 from primerace.notebooks.catalogue import notebook_paths
 from primerace.notebooks.execution import OwnKernel
 from primerace.notebooks.results import files_under
+from primerace.plots import lattice_copies, quadrants, signed_sizes, use_style
 from primerace.storage import read_table
 
 NOTEBOOKS = list(notebook_paths().values())
@@ -40,6 +46,63 @@ def test_files_are_byte_identical_with_one_worker_or_two(cli, tmp_path):
         assert cli("reproduce", "--only", "1,3", "--workers", workers, "--out", out)[0] == 0
     assert "figures/variance_shares.pdf" in files_under(tmp_path / "1")
     assert files_under(tmp_path / "1") == files_under(tmp_path / "2")
+
+
+@pytest.mark.slow
+def test_the_users_settings_change_no_byte(cli, tmp_path):
+    out_of_date = "text.color: white\ntext.usetex: True\nno.such.key: 1\n"
+    files = {
+        "matplotlibrc": out_of_date,
+        "elsewhere/matplotlibrc": out_of_date,
+        "matplotlib/matplotlibrc": out_of_date,
+        "matplotlib/stylelib/default.mplstyle": out_of_date,
+        "ipython/profile_default/startup/mine.py": "from numpy import *",
+        "ipython/profile_default/ipython_config.py": "c.InteractiveShellApp.exec_lines = ['max=0']",
+        "ipython/profile_default/ipython_kernel_config.py": "raise SystemExit",
+        "jupyter/jupyter_config.py": "raise SystemExit",
+        "jupyter/kernels/python3/kernel.json": '{"argv": ["false"], "display_name": "mine"}',
+        "startup.py": "from numpy import *",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    places = {"MATPLOTLIBRC": "elsewhere", "MPLCONFIGDIR": "matplotlib", "IPYTHONDIR": "ipython"}
+    places |= {"JUPYTER_CONFIG_DIR": "jupyter", "JUPYTER_PATH": "jupyter"}
+    places |= {"PYTHONSTARTUP": "startup.py"}
+    environment = os.environ | {name: str(tmp_path / place) for name, place in places.items()}
+    environment |= {"MPLBACKEND": "Qt4Agg", "JUPYTER_DEFAULT_PROVISIONER_NAME": "mine"}
+    command = [sys.executable, "-m", "primerace", "reproduce", "--only", "1", "--out", "theirs"]
+    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0 and "matplotlibrc" not in result.stderr, result.stderr
+    assert cli("reproduce", "--only", 1, "--out", tmp_path / "ours")[0] == 0
+    assert files_under(tmp_path / "theirs") == files_under(tmp_path / "ours")
+
+
+def test_the_style_replaces_the_readers_own():
+    with matplotlib.rc_context({"text.color": "white", "text.usetex": True}):
+        use_style()
+        assert (plt.rcParams["text.color"], plt.rcParams["text.usetex"]) == ("black", False)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda axes, x, values: quadrants(axes, x, values, 0.2),
+        lambda axes, x, values: lattice_copies(axes, x, values, 7),
+        lambda axes, x, values: signed_sizes(axes, x, values, 8),
+    ],
+    ids=["quadrants", "lattice_copies", "signed_sizes"],
+)
+def test_the_last_bit_of_a_density_changes_no_pixel(draw):
+    x = np.linspace(-3, 3, 20)
+    density, pictures = 0.0371 * np.exp(-(x[:, None] ** 2) - x**2), set()
+    for _ in range(6):
+        density = np.nextafter(density, 1)
+        figure, picture = matplotlib.figure.Figure((2, 2)), io.BytesIO()
+        draw(figure.subplots(), x, density)
+        figure.savefig(picture, format="raw")
+        pictures.add(picture.getvalue())
+    assert len(pictures) == 1
 
 
 def test_the_theorem_for_another_modulus(cli, tmp_path):

@@ -5,15 +5,21 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from primerace import CheckFailed, InputError, paths, storage, survey
-from primerace.notebooks.results import RECORD, files_under, install
+from primerace.notebooks import runner
+from primerace.notebooks.execution import KERNEL_STARTS
+from primerace.notebooks.results import RECORD, files_under, install, update_source
 from primerace.notebooks.runner import run_notebooks
-from primerace.storage import read_table, write_table
+from primerace.storage import origin_of, read_table, write_table
 from processes import posix_only
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -220,6 +226,7 @@ def test_results_are_printed_when_their_file_cannot_be_written(
     monkeypatch.setattr(storage.os, "fsync", disk_is_full)
     status, output, errors = cli(*line.split(), tmp_path / "t.csv")
     assert status == 2 and result in output and os.strerror(errno.ENOSPC) in errors
+    assert "t.csv" in errors and not list(tmp_path.iterdir())
 
 
 @posix_only
@@ -250,16 +257,149 @@ def test_braces_in_the_temporary_folder(checkout, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_failure_keeps_the_notebook_beside_it_and_starts_no_other(checkout, tmp_path):
-    flag, good = tmp_path / "failed", save_07(checkout)
-    waits = (
-        f"import os, time\nwhile not os.path.exists({str(flag)!r}): time.sleep(0.1)\ntime.sleep(4)"
-    )
+@pytest.mark.parametrize(
+    ("code", "error", "message"),
+    [
+        ("1 / 0", CheckFailed, r"06_product_error.*ZeroDivisionError"),
+        ("os._exit(1)", CheckFailed, r"06_product_error.*the kernel died"),
+        ("psutil.Process().parent().kill()", CheckFailed, r"06_product_error.*worker process died"),
+        ("open(os.environ['PRIMERACE_USED'], 'w')", CheckFailed, r"06_product_error.*JSONDecode"),
+        ("os.makedirs('out/notebooks/06_product_error.ipynb/x')", OSError, "06_product_error"),
+    ],
+    ids=["cell", "kernel", "worker", "unforeseen", "writing"],
+)
+def test_a_failure_keeps_the_notebook_beside_it_and_starts_no_other(
+    checkout, tmp_path, monkeypatch, code, error, message
+):
+    def add_and_tell(installer, source, *rest):
+        try:
+            return add(installer, source, *rest)
+        finally:
+            (tmp_path / "failed").touch()
+
+    def tell_of_failure(finished, *_):
+        for position, future in finished:
+            if future.exception():
+                (tmp_path / "failed").touch()
+            yield position, future
+
+    add = runner._ResultInstaller.add
+    monkeypatch.setattr(runner._ResultInstaller, "add", add_and_tell)
+    monkeypatch.setattr(runner, "track_tasks", tell_of_failure)
+    monkeypatch.chdir(tmp_path)
+    good = save_07(checkout)
     save_07(checkout, code="1").rename(good.with_name("08_one_zero_model.ipynb"))
-    fails = save_07(checkout, code=f"open({str(flag)!r}, 'w')\n1 / 0")
+    fails = save_07(checkout, code=f"import os, psutil\n{code}")
     fails.rename(good.with_name("06_product_error.ipynb"))
+    waits = "import os, time\nwhile not os.path.exists('failed'): time.sleep(0.1)"
     save_07(checkout, code=waits + WRITES_A_TABLE)
-    with pytest.raises(CheckFailed, match=r"06_product_error.*ZeroDivisionError"):
+    with pytest.raises(error, match=message):
         run_notebooks(tmp_path / "out", {}, "6-8", workers=2)
-    assert [path.name for path in tmp_path.glob("out/notebooks/*")] == [good.name]
+    assert list(files_under(tmp_path / "out/notebooks")) == [good.name]
     assert read_table(tmp_path / "out/data/tables/densities.csv") == [{"q": "11"}]
+
+
+TAKES_THE_KERNELS_PORT = """
+import json, pathlib, socket, sys
+if "-f" in sys.orig_argv and (clash := next(pathlib.Path().glob("clash*"), None)):
+    clash.unlink()
+    ports = json.loads(pathlib.Path(sys.orig_argv[sys.orig_argv.index("-f") + 1]).read_text())
+    taken = socket.create_server(("127.0.0.1", ports["shell_port"]))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("clashes", [KERNEL_STARTS - 1, KERNEL_STARTS])
+def test_a_kernel_that_cannot_start_is_replaced(checkout, tmp_path, monkeypatch, capfd, clashes):
+    (tmp_path / "sitecustomize.py").write_text(TAKES_THE_KERNELS_PORT)
+    for n in range(clashes):
+        (tmp_path / f"clash{n}").touch()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.chdir(tmp_path)
+    save_07(checkout)
+    if clashes < KERNEL_STARTS:
+        assert "Theorem 1.2" in run_notebooks(None, {}, "7")
+    else:
+        with pytest.raises(CheckFailed, match=r"07_densities.ipynb: no kernel started in 3 tries"):
+            run_notebooks(None, {}, "7")
+    errors = capfd.readouterr().err
+    assert errors.count("a kernel could not start") == clashes and "Traceback" not in errors
+
+
+def test_tables_that_are_written_at_once_are_all_kept(tmp_path):
+    path, together = tmp_path / "t.csv", threading.Barrier(6)
+
+    def write(n):
+        def rows():
+            yield {"n": n}
+            together.wait(60)
+
+        write_table(path, rows(), f"command {n}")
+
+    with pytest.warns(UserWarning, match="another command"), ThreadPoolExecutor(6) as pool:
+        list(pool.map(write, range(6)))
+    found = {origin_of(table): read_table(table) for table in tmp_path.glob("*.csv")}
+    assert found == {f"command {n}": [{"n": str(n)}] for n in range(6)}
+    assert len(list(tmp_path.iterdir())) == 12
+
+
+@contextmanager
+def files_limited_to(size):
+    """As on a full disk, a write stops partway, with an error that names no file."""
+    import resource
+
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("write", "name"),
+    [
+        (lambda out: write_table(out / "big.csv", [{"a": 1}], "another command"), "big.csv"),
+        (lambda out: write_table(out / "small.csv", [{"a": "x" * 2000}], "ours"), "small.csv"),
+        (lambda out: write_table(out / "small.csv", [{"a": 2}], "x" * 2000), "small.json"),
+        (lambda out: install({"big.csv": b"a"}, out), "big.csv"),
+        (lambda out: install({"new.csv": b"a", "new.json": b"x" * 2000}, out), "new.json"),
+        (lambda out: update_source(out / "small.csv", b"", b"x" * 2000), "small.csv"),
+    ],
+    ids=["copy", "table", "description", "copy of a result", "results", "executed notebook"],
+)
+def test_a_write_without_room_changes_nothing_and_names_its_file(tmp_path, write, name):
+    write_table(tmp_path / "big.csv", [{"a": "x" * 2000}], "ours")
+    write_table(tmp_path / "small.csv", [{"a": 1}], "ours")
+    before = files_under(tmp_path)
+    with pytest.raises(OSError) as failure, files_limited_to(1000):
+        write(tmp_path)
+    assert Path(failure.value.filename).name == name and files_under(tmp_path) == before
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("line", "link"),
+    [
+        ("crossings 4 1 3 --to 100 --table t.csv", "t.csv"),
+        ("crossings 4 1 3 --to 100 --ties loop/t.csv", "loop"),
+        ("crossings 4 --to 100 --save t.csv", "t.csv"),
+        ("count 4 100 --save t.csv", "t.json"),
+        ("density 5 --table t.csv", "t.csv"),
+        ("survey 3 3 --out out", "out"),
+        ("survey 3 3 --out .", "parts"),
+        ("survey 3 3 --out .", "survey.csv"),
+        ("reproduce --only 1 --out out", "out"),
+        ("reproduce --only 1 --out .", "notebooks"),
+        ("reproduce --only 1 --out .", "figures"),
+        ("reproduce --only 2 --out . --zeros mine.txt", "mine.txt"),
+        ("check-zeros mine.txt --modulus 11", "mine.txt"),
+    ],
+)
+def test_a_loop_of_links_is_refused_before_the_work(cli, tmp_path, monkeypatch, line, link):
+    monkeypatch.chdir(tmp_path)
+    os.symlink(link, link)
+    status, output, errors = cli(*line.split())
+    assert (status, output, os.listdir()) == (2, "", [link])
+    assert link in errors and "symbolic links" in errors

@@ -2,9 +2,11 @@
 
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.interrupts import interrupts_held
+from ..runtime.settings import import_matplotlib_without_settings
 from .output import complain, guarded_output
 
 
@@ -24,14 +26,25 @@ def _run(argv: Sequence[str]) -> int:
     try:
         with interrupts_held():  # an import can swallow Ctrl-C, or turn it into an ImportError
             from .. import api  # noqa: F401  (the commands would load it on first use)
+            from ..storage import check_path
             from .arguments import parse
+            from .commands import reproduce
 
         arguments = parse(argv)
+        for value in vars(arguments).values():
+            if isinstance(value, Path):
+                check_path(value)
+        if arguments.run is reproduce:
+            with interrupts_held():
+                import_matplotlib_without_settings()
         return arguments.run(arguments) or 0
     except SystemExit as stop:  # from argparse, whose --help may be unwritable too
         return int(stop.code or 0)
-    except (InputError, OSError) as problem:
+    except InputError as problem:
         return _fail(str(problem), 2)
+    except OSError as problem:
+        name = problem.filename2 or problem.filename  # the second is the goal of a renaming
+        return _fail(f"{name}: {problem.strerror}" if name else str(problem), 2)
     except CheckFailed as problem:
         return _fail(str(problem), 1)
     except MemoryError:

@@ -1,9 +1,12 @@
 """`primerace reproduce`: pick the notebooks, check the parameters, run them, and report."""
 
 import json
+import os
 import shlex
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -15,8 +18,9 @@ from ..paper.product import b1_hat, check_hypothesis
 from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.progress import track_tasks
+from ..runtime.settings import import_matplotlib_without_settings
 from ..runtime.workers import as_finished, process_pool, worker_count
-from ..storage import read_table, writable_folder, write_atomically
+from ..storage import check_path, read_table, writable_folder, write_atomically
 from .catalogue import PUBLISHED, SLOWEST_FIRST
 from .display import ORIGIN_VARIABLE, OUT_VARIABLE
 from .execution import Job, execute
@@ -57,6 +61,8 @@ def run_notebooks(
         suggested = _check_the_method(saved | given, "epsilon" in known)
         suggested = suggested if "modulus" in given else {}
     writable_folder(out)
+    for folder in ("notebooks", "figures", "data"):
+        check_path(out / folder)
     used = _run_side_by_side(sources, given, suggested, out, workers)
     report = f"Done. The results are in notebooks/, figures/ and data/ under {out}"
     for source in sources:
@@ -81,18 +87,38 @@ def _run_side_by_side(
     names = [source.path.stem for source in sources]
     installer, used = _ResultInstaller(out, sources), {}
     failures: list[Exception] = []
-    with tempfile.TemporaryDirectory() as scratch, process_pool(workers) as pool:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
+        pool = _SeparateWorkers([stack.enter_context(process_pool(1)) for _ in range(workers)])
         jobs = (_job(each, given, suggested, Path(scratch, each.path.stem)) for each in sources)
         finished = as_finished(pool, execute, takewhile(lambda _: not failures, jobs), workers)
         for position, future in track_tasks(finished, "notebooks", names, workers):
             name = names[position]
             try:
                 used[name] = installer.add(sources[position], future.result(), Path(scratch, name))
-            except (CheckFailed, InputError) as failure:
+            except (CheckFailed, InputError, OSError) as failure:
                 failures.append(failure)
+            except BrokenExecutor:
+                failures.append(CheckFailed(f"{name}.ipynb: its worker process died"))
+            except Exception as problem:
+                failures.append(CheckFailed(f"{name}.ipynb: {type(problem).__name__}: {problem}"))
     if failures:
         raise failures[0]
     return used
+
+
+class _SeparateWorkers(Executor):
+    """Pools of one worker each: in a shared pool, the death of one worker ends them all."""
+
+    def __init__(self, pools: Sequence[Executor]) -> None:
+        self._latest: dict[Executor, Future | None] = dict.fromkeys(pools)
+        for pool in pools:
+            pool.submit(import_matplotlib_without_settings)
+
+    def submit(self, task: Callable, /, *args: Any, **kwargs: Any) -> Future:
+        """One of the workers must be idle."""
+        pool = next(pool for pool, last in self._latest.items() if last is None or last.done())
+        self._latest[pool] = future = pool.submit(task, *args, **kwargs)
+        return future
 
 
 def _start_order(source: Source) -> int:
@@ -111,6 +137,7 @@ def _job(
         ORIGIN_VARIABLE: f"{command} (notebook {source.path.stem})",
         USED_VARIABLE: str(scratch / "used"),
         "PRIMERACE_PROGRESS": "0",
+        "IPYTHONDIR": str(scratch),
     }
     its_own = {k: v for k, v in {**given, **suggested}.items() if k in source.saved}
     return Job(scratch / source.path.name, its_own, environment)
@@ -144,7 +171,7 @@ def _typed(name: str, value: Any) -> Any:
 
 
 def _is_project_root(out: Path) -> bool:
-    return (out / "notebooks").resolve() == paths.NOTEBOOKS.resolve()
+    return os.path.realpath(out / "notebooks") == os.path.realpath(paths.NOTEBOOKS)
 
 
 def _destination(out: Path | None, sources: Sequence[Source], given: Mapping[str, Any]) -> Path:

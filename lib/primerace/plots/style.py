@@ -25,6 +25,7 @@ AHEAD, BEHIND = "#B2182B", "#2166AC"  # positive and negative; the two ends of D
 
 
 def use_style() -> None:
+    plt.style.use("default")  # in place of the reader's matplotlibrc
     # The white background keeps a figure legible in a dark theme.
     plt.rcParams.update(
         {
