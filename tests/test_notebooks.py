@@ -20,6 +20,7 @@ from primerace.notebooks.catalogue import notebook_paths
 from primerace.notebooks.execution import OwnKernel
 from primerace.notebooks.results import files_under
 from primerace.plots import lattice_copies, quadrants, signed_sizes, use_style
+from primerace.plots.error_bounds import product_errors, step_errors
 from primerace.storage import read_table
 
 NOTEBOOKS = list(notebook_paths().values())
@@ -103,6 +104,19 @@ def test_the_last_bit_of_a_density_changes_no_pixel(draw):
         figure.savefig(picture, format="raw")
         pictures.add(picture.getvalue())
     assert len(pictures) == 1
+
+
+def test_rounding_noise_moves_no_measured_error():
+    def drawn(errors):
+        x = np.arange(1.0, 4)
+        figures = product_errors(x, errors, errors, (x, x)), step_errors((x, x), (x, errors), 1)
+        heights = [line.get_ydata() for figure in figures for line in figure.axes[0].lines]
+        plt.close("all")
+        return np.concatenate(heights)
+
+    errors = np.array([3.9e-14, 1.234e-12, 1.16e-8])
+    assert np.array_equal(drawn(errors), drawn(errors + 1e-16))
+    assert drawn(errors)[3:6] == pytest.approx(errors, rel=0.05, abs=0)
 
 
 def test_the_theorem_for_another_modulus(cli, tmp_path):

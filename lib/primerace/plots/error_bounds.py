@@ -65,12 +65,24 @@ def step_errors(bound: _Arrays, measured: _Arrays, epsilon: float) -> Figure:
     """
     figure, axes = plt.subplots()
     axes.semilogy(*bound, color=BOUND, label="upper bound")
-    axes.semilogy(*measured, "o", color=TRUTH, label="measured, where large enough to see")
+    steps, errors = measured
+    axes.semilogy(
+        steps, _without_noise(errors), "o", color=TRUTH, label="measured, where large enough to see"
+    )
     reference_line(axes, rf"our step, $\varepsilon={epsilon:g}$", x=epsilon)
     axes.set(xlabel=r"step $\varepsilon$", ylabel="discretization error $|E_1|$")
     axes.set(xlim=(0, None), ylim=(1e-18, 1e4))
     axes.legend(loc="lower right")
     return figure
+
+
+def _without_noise(errors: np.ndarray) -> np.ndarray:
+    """Differences of doubles, to two digits and at most 14 decimals. Any smaller are not drawn.
+
+    Their last digits depend on the processor, and a logarithmic axis would show that.
+    """
+    rounded = np.array([float(f"{error:.1e}") for error in np.round(errors, 14)])
+    return np.where(rounded > 0, rounded, np.nan)
 
 
 def bessel_decay(
@@ -267,6 +279,7 @@ def product_errors(
     Figure
     """
     figure, axes = plt.subplots()
+    linear, exponential = _without_noise(linear), _without_noise(exponential)
     axes.loglog(*bound, "o-", color=BOUND, label="the paper's bound for the product error")
     for label, style, errors in ((_LINEAR, "s--", linear), (_EXPONENTIAL, "o-", exponential)):
         axes.loglog(heights, errors, style, color=APPROXIMATE, label=f"actual error with {label}")
