@@ -1,4 +1,4 @@
-"""Spoil the proof code in one small way at a time, and see that tests/test_formulas*.py notice.
+"""Spoil the proof code in one small way at a time, and see that its tests notice.
 
     python scripts/mutate.py [FILE[:FUNCTION] …]
 
@@ -32,20 +32,35 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY = ROOT / "lib/primerace"
-TESTS = [ROOT / "tests/test_formulas.py", ROOT / "tests/test_formulas_extremes.py"]
 EXCUSES = ROOT / "scripts/harmless_mutants.toml"
-PROOF_CODE = {
-    "certified/rounding": "doubles logarithms polynomials",
-    "certified/bessel": "grid_bounds peaks products remainders series tables waves",
-    "certified": "bounded chernoff clocks forms hands result",
-    "certified/extremes": "arcs bounds certifying contest contraction enclosing far_rings halves "
-    "phases plan shapes spectra store tabulated transforms",
-    "certified/orthant": "bounds enclosing lattice plan sectors",
-    "certified/lagged": "bounds characteristic covariance enclosing zeros",
-    "lfunctions": "theta",
-    "lzeros": "counting enclosing lowest refining windows",
-    ".": "quadratic",
-}
+PROOF_CODE = "certified/**/*.py lzeros/*.py lfunctions/*.py balls.py characters.py quadratic.py "
+PROOF_CODE += "smoothing.py sums.py"
+LEFT_OUT = "__init__ planner costs forecast hardy trigsum"  # what these compute is only a guess
+# Each file is tried on the tests of the first row that names it.
+TESTS = [
+    (
+        "certified/densities certified/leader_and_trailer certified/questions certified/races "
+        "certified/orthant/certifying certified/lagged/certifying certified/lagged/lag "
+        "certified/lagged/plan",
+        ["test_formulas_questions.py", "test_exact_answers.py"],
+    ),
+    (
+        "balls characters smoothing sums certified/cubes certified/factors lfunctions/hurwitz "
+        "lzeros/ordinates lzeros/search lzeros/store lzeros/table",
+        ["test_formulas_foundations.py"],
+    ),
+]
+OTHER_TESTS = ["test_formulas.py", "test_formulas_extremes.py"]
+
+
+def proof_files():
+    paths = (path for pattern in PROOF_CODE.split() for path in sorted(LIBRARY.glob(pattern)))
+    return [p.relative_to(LIBRARY).as_posix() for p in paths if p.stem not in LEFT_OUT.split()]
+
+
+def tests_of(file):
+    rows = (tests for names, tests in TESTS if file.removesuffix(".py") in names.split())
+    return next(rows, OTHER_TESTS)
 
 
 def both_ways(*pairs):
@@ -170,11 +185,9 @@ class Mutant:
             rebind_constants(self.file, tree)
         else:
             code = compile(tree, filename, "exec")
-            for name in self.function.split("."):
-                code = next(
-                    c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name
-                )
-            functions[filename, self.function].__code__ = code
+            for name in self.function.split("."):  # the last of that name, after any overloads
+                *_, code = (c for c in code.co_consts if type(c) is CodeType and c.co_name == name)
+            functions[filename, self.function, code.co_firstlineno].__code__ = code
 
 
 def module_of(file):
@@ -235,17 +248,17 @@ class Runner:
         return ("passed", "", "") if report.passed else None  # no dots
 
     def pytest_runtestloop(self, session):
-        for file in {mutant.file for mutant in self.mutants}:
-            module_of(file)
+        modules = {module_of(f).__name__ for f in [*proof_files(), *(m.file for m in self.mutants)]}
         objects = gc.get_objects()
         self.functions = {
-            (f.__code__.co_filename, f.__qualname__): f for f in objects if type(f) is FunctionType
+            (f.__code__.co_filename, f.__qualname__, f.__code__.co_firstlineno): f
+            for f in objects
+            if type(f) is FunctionType
         }
         self.caches = [
             each
             for each in objects
-            if type(each).__name__ == "_lru_cache_wrapper"
-            and each.__module__.startswith(("primerace.certified", "primerace.quadratic"))
+            if type(each).__name__ == "_lru_cache_wrapper" and each.__module__ in modules
         ]
         for test in session.items:
             self.trace(test)
@@ -290,6 +303,7 @@ class Runner:
             name = re.compile(rf"\b({mutant.function.replace(', ', '|')})\b")
             uses = (place for place in self.tests_at if name.search(linecache.getline(*place)))
             tests = near.union(*(self.tests_at[place] for place in uses))
+        tests = [test for test in tests if test.path.name in tests_of(mutant.file)]
         last = self.last_killer.get((mutant.file, mutant.function))
         return sorted(tests, key=lambda t: (t is not last, t not in near, self.seconds[t]))
 
@@ -350,11 +364,7 @@ def report(mutants, survivors, whole_files):
 
 
 def main(choices):
-    every = [
-        Path(folder, f"{name}.py").as_posix()
-        for folder, names in PROOF_CODE.items()
-        for name in names.split()
-    ]
+    every = proof_files()
     mutants = []
     for choice in choices or every:
         file, _, function = choice.partition(":")
@@ -367,7 +377,8 @@ def main(choices):
     with tempfile.TemporaryDirectory() as scratch:
         runner = Runner(mutants, Path(scratch))
         options = ["-qq", "--capture=no", "--assert=plain", "-p", "no:cacheprovider"]
-        pytest.main([*map(str, TESTS), f"--basetemp={scratch}", *options], [runner])
+        tests = {str(ROOT / "tests" / name) for each in mutants for name in tests_of(each.file)}
+        pytest.main([*sorted(tests), f"--basetemp={scratch}", *options], [runner])
     if runner.survivors is None:
         sys.exit("the tests must pass before anything is mutated")
     sys.exit(not report(mutants, runner.survivors, choices or every))

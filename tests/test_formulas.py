@@ -182,8 +182,8 @@ def test_every_bound_is_named_here():
     here = "".join(path.read_text(encoding="utf-8") for path in tests)
     names = {
         name
-        for package in ("certified", "lzeros", "lfunctions")
-        for path in (library / package).rglob("*.py")
+        for pattern in ("certified/**/*.py", "lzeros/*.py", "lfunctions/*.py", "smoothing.py")
+        for path in library.glob(pattern)
         for name in re.findall(r"def (\w+_bound)\(", path.read_text(encoding="utf-8"))
     }
     assert len(names) > 40

@@ -413,3 +413,12 @@ def i3(low_gammas, sigma_1, sigma_2):
 def reach(As, amplitude_sums):
     """The most that |Y − μ| can be, for large x."""
     return fsum(abs(A) * total for A, total in zip(As, amplitude_sums, strict=True))
+
+
+def legendre_terms(y, N):
+    """The terms of α before n = N."""
+    return y * fsum(mp.legendre(n, 1 - y / 2) / 2**n for n in range(N))
+
+
+def i4(sigma_1, N):
+    return 2 * mpf(sigma_1) / 2**N

@@ -4,8 +4,8 @@ The total amplitude of a real character is found without any zero. With y = 1/(1
 
     2/|ρ(ρ + 1)| = y·Σ_{n ≥ 0} P_n(1 − y/2)/2^n,
 
-where P_n is Legendre's polynomial. The terms from n = N on add up to at most 2y/2^N in size, and
-the others to a combination of the power sums σ_1 … σ_N.
+where P_n is Legendre's polynomial. The terms before n = N add up to a combination of the power sums
+σ_1 … σ_N, and (I4) bounds the others.
 """
 
 from functools import cache
@@ -59,4 +59,9 @@ def _total_amplitude(chi: Character) -> arb:
     with precision(BITS):
         sigma = power_sums([chi], TERMS)[chi]
         main = sum((c * total for c, total in zip(polynomial.coeffs(), sigma, strict=True)), arb(0))
-        return main + plus_minus(2 * sigma[0] / 2**TERMS)
+        return main + plus_minus(_legendre_remainder_bound(sigma[0], TERMS))
+
+
+def _legendre_remainder_bound(sigma_1: arb, terms: int) -> arb:
+    """(I4): over all the zeros, the terms from n = N on add up to at most 2σ_1/2^N in size."""
+    return 2 * sigma_1 / 2**terms

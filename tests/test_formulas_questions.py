@@ -1,0 +1,218 @@
+"""From a question to its engine and back (docs/proofs/testing.md).
+
+These go on from test_formulas.py, and keep to its rules. test_exact_answers.py checks which event
+an engine is given. Here the answer must keep its name, its digits and its place in a list.
+"""
+
+from fractions import Fraction
+from importlib import import_module
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import transcriptions as page
+from primerace import densities, density, extremes, nonresidue_race, orderings, race, skewes
+from primerace.certified import leader_and_trailer, questions
+from primerace.certified.extremes.certifying import allowed_error
+from primerace.certified.forms import Combination, PrimesMinusLi
+from primerace.certified.lagged import certifying as lagged
+from primerace.certified.lagged.lag import read_lag
+from primerace.certified.lagged.plan import SIGNS, Plan
+from primerace.certified.orthant import certifying as orthant
+from primerace.certified.result import Enclosure
+from primerace.runtime.errors import CheckFailed, InputError
+from test_formulas import answering, assert_holds
+
+signs_module = import_module("primerace.certified.densities")
+
+
+@pytest.fixture
+def engines(monkeypatch):
+    """Every density is `centre`, and its parameters are what the engine was given."""
+    state = SimpleNamespace(centre=Fraction(1, 3))
+
+    def enclosure(*given):
+        return Enclosure(state.centre, {}, SimpleNamespace(summary=lambda: given))
+
+    for module in (questions, leader_and_trailer):
+        monkeypatch.setattr(
+            module, "certify", lambda asked, aim: [enclosure(a, aim) for a in asked]
+        )
+    monkeypatch.setattr(signs_module, "certify_lagged", enclosure)
+    return state
+
+
+@pytest.mark.parametrize(
+    ("ask", "name"),
+    [
+        (lambda: race(7, 3, (1, 2), -1, digits=3), "δ(π; 7; 3 > 1+2 > 6)"),
+        (lambda: race(5, 2, 1, margin=" 1/2", counting="theta", digits=3), "δ(θ; 5; 2 > 1 by 1/2)"),
+        (lambda: race(5, 2, 3, counting="psi", integrated=True, digits=3), "δ(∫ψ; 5; 2 > 3)"),
+        (lambda: nonresidue_race(5, margin=2, digits=3), "δ(π; 5; nonresidues > residues by 2)"),
+        (lambda: skewes(margin=-2, digits=3), "δ(π(x) > li(x) by -2)"),
+        (lambda: skewes(integrated=True, digits=3), "δ(∫π > ∫li)"),
+        (lambda: density(5, -1, 2, signs="+-", digits=3), "δ+-(5; 4, 2)"),
+        (lambda: density(5, 2, integrated=True, digits=3), "δ++(5; 2, 1; integrated)"),
+        (lambda: density(5, 7, -1, lag="log2", digits=3), "δ++(5; 2, 4; lag log2)"),
+        (lambda: extremes(5, 2, -1, digits=3), "δ(ψ; 5; 2 leads, 4 trails)"),
+        (lambda: extremes(4, 3, 1, counting="pi", digits=3), "δ(π; 4; 3 leads, 1 trails)"),
+    ],
+)
+def test_an_answer_names_its_question(engines, ask, name):
+    assert (ask().name, ask().digits) == (name, 3)
+
+
+def test_the_engines_are_asked_for_the_digits(engines):
+    assert race(5, 2, 1, digits=7).parameters[1] == 7
+    assert extremes(5, 2, 1, digits=7).parameters[1] == allowed_error(7)
+    assert density(5, 2, lag=1, digits=7).parameters[-1] == 7
+    assert (density(5, 2).digits, density(5, 2, lag=1).digits) == (12, 6)
+
+
+def test_each_answer_is_under_its_own_key(engines):
+    for lag, classes in ((None, [2, 3, 4]), (0, [1, 2, 3, 4]), (1, [1, 2, 3, 4])):
+        assert densities(5, lag=lag) == {a: density(5, a, lag=lag) for a in classes}
+    assert extremes(5, mirror=True) == {(a, 5 - a): extremes(5, a, -a) for a in range(1, 5)}
+    assert orderings(7, 1, "2+3", 4)[(2, 3), 4, 1] == race(7, (2, 3), 4, 1)
+
+
+@pytest.mark.parametrize(
+    ("centre", "integrated", "leading_zeros"),
+    [
+        ("0.3", False, 0),
+        ("0.03", False, 1),
+        ("3e-15", False, 14),
+        ("3e-41", False, 40),
+        ("3e-42", False, 40),
+        ("0", False, 40),
+        ("1", False, 0),
+        ("3e-12", True, 10),
+    ],
+)
+def test_the_digits_of_skewes_are_significant(engines, centre, integrated, leading_zeros):
+    engines.centre = Fraction(centre)
+    assert skewes(digits=3, margin="-0.66", integrated=integrated).digits == 3 + leading_zeros
+
+
+@pytest.mark.parametrize(
+    ("ask", "cause"),
+    [
+        (lambda: race(7, 1, 2, 3, margin=1), "two places"),
+        (lambda: race(7, 1, None), "none left out"),
+        (lambda: race(7, 1, None, 3), "none left out"),
+        (lambda: race(7, 1, 2, margin=-101), "at most 100"),
+        (lambda: extremes(5, 2), "or neither"),
+        (lambda: extremes(5, None, 2), "or neither"),
+        (lambda: extremes(5, 2, 3, mirror=True), "or neither"),
+        (lambda: density(5, 2, lag=1, integrated=True), "only for the raw"),
+    ],
+)
+def test_a_question_that_would_be_misread_is_refused(engines, ask, cause):
+    with pytest.raises(InputError, match=cause):
+        ask()
+
+
+# A lag
+
+
+@pytest.mark.parametrize(
+    ("text", "H"),
+    [
+        ("0.1", "0.1"),
+        (-0.1, "-0.1"),
+        ("−3/2", "-1.5"),
+        (1, 1),
+        (0, 0),
+        ("log 1", 0),
+        (15, 15),
+        ("log2", page.log(2)),
+        ("-ln(3/2)", -page.log(1.5)),
+        ("log0.25", -page.log(4)),
+        ("-log(1/4)", page.log(4)),
+        ("log 3e6", page.log(3000000.0)),
+    ],
+)
+def test_a_lag_is_read_exactly(text, H):
+    lag, H = read_lag(text), page.mpf(H)
+    assert_holds(lag.size(), abs(H), 1e-14)
+    assert (bool(lag), lag.is_negative, abs(lag)) == (H != 0, H < 0, pytest.approx(float(abs(H))))
+
+
+@pytest.mark.parametrize("text", [True, None, "log0", "log(-2)", "-15.1", "log 4e6"])
+def test_what_is_no_lag_is_refused(text):
+    with pytest.raises(InputError, match="the lag"):
+        read_lag(text)
+
+
+@pytest.mark.parametrize("signs", ["++", "+-", "-+", "--"])
+@pytest.mark.parametrize(("lag", "ratio"), [("0.5", 5), ("-0.5", 3)])
+def test_the_ratio_is_of_the_later_class_to_the_earlier(engines, signs, lag, ratio):
+    asked = density(7, 3, 2, signs=signs, lag=lag).parameters
+    assert asked == (7, ratio, read_lag(lag), signs[0] == signs[1], 6)
+
+
+def test_the_numbers_of_a_plan_at_a_lag_are_widened():
+    plan = Plan(8.0, 10, np.int8(3), np.float32(1.5), (np.int8(5), np.int8(7)))
+    assert list(map(type, (plan.direct, plan.window, *plan.radii))) == [int, float, int, int]
+    assert SIGNS == (1, -1)
+
+
+def test_the_tail_at_a_lag_is_that_of_one_error_term(monkeypatch):
+    calls = answering(monkeypatch, lagged, "Tail", None)
+    monkeypatch.setattr(lagged, "expand_accurately", lambda families, _: (families, None))
+    lagged.error_term_tail.__wrapped__(5)
+    ((form, families),) = calls
+    assert (form, families) == (Combination(5, ((1, 1),)), form.support)
+
+
+# Only a narrow interval is given
+
+
+def enclosures(*shares):
+    """Their errors add up to these shares of the most that three digits allow."""
+    halves = [Fraction(share) / 8000 for share in shares]
+    return [Enclosure(Fraction(1, 3), {"one": half, "other": half}, None) for half in halves]
+
+
+def test_only_a_narrow_interval_is_given_at_a_lag(monkeypatch):
+    tail, lag, calls = SimpleNamespace(window=lambda _: 8.0), read_lag(1), []
+    answering(monkeypatch, lagged, "error_term_tail", tail)
+    answering(monkeypatch, lagged, "lagged_covariance", 0)
+    answering(monkeypatch, lagged, "choose_height", 0)
+    answering(monkeypatch, lagged, "choose_plan", "plan")
+    monkeypatch.setattr(lagged, "lagged_zeros", lambda *given: given[:3])
+    wide, narrow = enclosures(1, "0.999")
+    left = [narrow, wide]
+    monkeypatch.setattr(lagged, "enclose", lambda *given: calls.append(given) or left.pop())
+    assert lagged.certify(5, 2, lag, False, 3) is narrow
+    assert calls == [((5, 2, lag), tail, "plan", False)] * 2
+    answering(monkeypatch, lagged, "enclose", wide)
+    with pytest.raises(CheckFailed, match="narrow"):
+        lagged.certify(5, 2, lag, False, 3)
+
+
+def test_each_event_gets_its_own_narrow_interval(monkeypatch):
+    events = [
+        (Combination(q, ((1, 1),), 1, integrated),)
+        for q, integrated in [(5, False), (7, False), (5, True)]
+    ]
+    events.append((PrimesMinusLi(),))
+    wide, *narrow = enclosures(1, "0.999", "0.9", "0.8", "0.7")
+    left = {event: [each, wide] for event, each in zip(events, narrow, strict=True)}
+    left[events[0]].pop()
+
+    def choose_plans(group, _):
+        return [None] * len(group), group[0][0].support
+
+    def enclose(event, plan, products, known):
+        assert products == event[0].support
+        return left[event].pop()
+
+    monkeypatch.setattr(orthant, "choose_plans", choose_plans)
+    monkeypatch.setattr(orthant, "enclose", enclose)
+    answering(monkeypatch, orthant, "announce_sums", None)
+    assert orthant.certify([*events, events[1]], 3) == [*narrow, narrow[1]]
+    answering(monkeypatch, orthant, "enclose", wide)
+    with pytest.raises(CheckFailed, match="narrow"):
+        orthant.certify(events, 3)
