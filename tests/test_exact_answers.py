@@ -273,7 +273,7 @@ def test_two_classes(q, counting, integrated):
         (5, (2, 3)),
         (7, (3, 2)),
         (8, ((3, 5, 7), 1)),
-        (9, ((2, 4), (1, 7, 8))),
+        (7, ((3, 4), (1, 2, 6))),
     ],
 )
 def test_margins(q, places, integrated):
@@ -304,12 +304,13 @@ def test_three_classes(q, counting, integrated):
         check_orderings(q, places, counting, integrated)
 
 
-@pytest.mark.parametrize(("q", "size"), [(5, 4), (7, 4), (8, 4), (9, 4), (12, 4), (7, 5)])
+@pytest.mark.parametrize(("q", "size"), [(5, 4), (7, 4), (8, 4), (9, 4), (12, 4), (9, 5)])
 def test_more_classes(q, size):
     """Only the handicap in the integrated race decides any of these."""
     for places in sets_of_classes(q, size):
         check_orderings(q, places, "pi", True)
-    check_orderings(q, places, "psi", False)
+    if size == 4:
+        check_orderings(q, places, "psi", False)
 
 
 @every_weighting

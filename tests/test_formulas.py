@@ -1557,6 +1557,11 @@ def test_the_low_zeros_at_a_lag_and_the_sums_over_the_high():
     assert_holds(known.high_cosines, cosines, 1e-10)
 
 
+def test_the_numbers_of_a_plan_at_a_lag_are_widened():
+    plan = LaggedPlan(8.0, 10, np.int8(3), np.float32(1.5), (np.int8(5), np.int8(7)))
+    assert list(map(type, (plan.direct, plan.window, *plan.radii))) == [int, float, int, int]
+
+
 def test_the_terms_of_l2_that_cannot_be_placed():
     _, unplaced = covariance._prime_sums(5, arb(7.5, 1))
     assert_above(unplaced, page.log(7) * 1.5 / 7 + page.log(8) * 1.5 / 8, 1e-6)

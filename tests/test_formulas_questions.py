@@ -6,19 +6,19 @@ an engine is given. Here the answer must keep its name, its digits and its place
 
 from fractions import Fraction
 from importlib import import_module
+from itertools import chain, product, repeat
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 import transcriptions as page
 from primerace import densities, density, extremes, nonresidue_race, orderings, race, skewes
 from primerace.certified import leader_and_trailer, questions
 from primerace.certified.extremes.certifying import allowed_error
+from primerace.certified.extremes.contest import Contest
 from primerace.certified.forms import Combination, PrimesMinusLi
 from primerace.certified.lagged import certifying as lagged
 from primerace.certified.lagged.lag import read_lag
-from primerace.certified.lagged.plan import SIGNS, Plan
 from primerace.certified.orthant import certifying as orthant
 from primerace.certified.result import Enclosure
 from primerace.runtime.errors import CheckFailed, InputError
@@ -113,6 +113,18 @@ def test_a_question_that_would_be_misread_is_refused(engines, ask, cause):
         ask()
 
 
+def test_a_leader_is_compared_with_every_class_and_so_is_a_trailer(monkeypatch):
+    contest = Contest(7, 3, 2, biased=True, integrated=True)
+    calls = answering(monkeypatch, leader_and_trailer, "eventual_sign", 1)
+    assert not leader_and_trailer._is_ruled_out(contest)
+    pairs = [(a, b) for a, b in product(range(1, 7), repeat=2) if a == 3 or b == 2]
+    assert {form for (form,) in calls} == {contest.form((a, 1), (b, -1)) for a, b in pairs}
+
+
+def test_the_cube_roots_of_1_need_not_be_small(engines):
+    assert race(9, 2, 5, 8).exact == Fraction(1, 6)
+
+
 # A lag
 
 
@@ -126,11 +138,11 @@ def test_a_question_that_would_be_misread_is_refused(engines, ask, cause):
         (0, 0),
         ("log 1", 0),
         (15, 15),
-        ("log2", page.log(2)),
+        ("-log2", -page.log(2)),
         ("-ln(3/2)", -page.log(1.5)),
         ("log0.25", -page.log(4)),
         ("-log(1/4)", page.log(4)),
-        ("log 3e6", page.log(3000000.0)),
+        ("log 3e6", page.log(3e6)),
     ],
 )
 def test_a_lag_is_read_exactly(text, H):
@@ -150,12 +162,6 @@ def test_what_is_no_lag_is_refused(text):
 def test_the_ratio_is_of_the_later_class_to_the_earlier(engines, signs, lag, ratio):
     asked = density(7, 3, 2, signs=signs, lag=lag).parameters
     assert asked == (7, ratio, read_lag(lag), signs[0] == signs[1], 6)
-
-
-def test_the_numbers_of_a_plan_at_a_lag_are_widened():
-    plan = Plan(8.0, 10, np.int8(3), np.float32(1.5), (np.int8(5), np.int8(7)))
-    assert list(map(type, (plan.direct, plan.window, *plan.radii))) == [int, float, int, int]
-    assert SIGNS == (1, -1)
 
 
 def test_the_tail_at_a_lag_is_that_of_one_error_term(monkeypatch):
@@ -180,7 +186,8 @@ def test_only_a_narrow_interval_is_given_at_a_lag(monkeypatch):
     answering(monkeypatch, lagged, "error_term_tail", tail)
     answering(monkeypatch, lagged, "lagged_covariance", 0)
     answering(monkeypatch, lagged, "choose_height", 0)
-    answering(monkeypatch, lagged, "choose_plan", "plan")
+    plans = chain([None], repeat("plan"))  # there is none at the first height
+    monkeypatch.setattr(lagged, "choose_plan", lambda *_: next(plans))
     monkeypatch.setattr(lagged, "lagged_zeros", lambda *given: given[:3])
     wide, narrow = enclosures(1, "0.999")
     left = [narrow, wide]
@@ -216,3 +223,5 @@ def test_each_event_gets_its_own_narrow_interval(monkeypatch):
     answering(monkeypatch, orthant, "enclose", wide)
     with pytest.raises(CheckFailed, match="narrow"):
         orthant.certify(events, 3)
+    with pytest.raises(InputError, match="same modulus"):
+        orthant.certify([events[0] + events[1]], 3)
