@@ -33,8 +33,10 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY = ROOT / "lib/primerace"
 EXCUSES = ROOT / "scripts/harmless_mutants.toml"
-PROOF_CODE = "certified/**/*.py lzeros/*.py lfunctions/*.py balls.py characters.py quadratic.py "
-PROOF_CODE += "smoothing.py sums.py"
+PROOF_CODE = (
+    "certified/**/*.py lzeros/*.py lfunctions/*.py "
+    "balls.py characters.py inputs/points.py quadratic.py smoothing.py sums.py"
+)
 LEFT_OUT = "__init__ planner costs forecast hardy trigsum"  # what these compute is only a guess
 # Each file is tried on the tests of the first row that names it.
 TESTS = [
@@ -44,8 +46,8 @@ TESTS = [
         ["test_formulas_questions.py", "test_exact_answers.py"],
     ),
     (
-        "balls characters smoothing sums certified/cubes certified/factors lfunctions/hurwitz "
-        "lzeros/ordinates lzeros/search lzeros/store lzeros/table",
+        "balls characters smoothing sums certified/cubes inputs/points "
+        "lfunctions/hurwitz lzeros/ordinates lzeros/search lzeros/store lzeros/table",
         ["test_formulas_foundations.py"],
     ),
 ]
@@ -374,7 +376,8 @@ def main(choices):
     for choice in choices or every:
         file, _, function = choice.partition(":")
         found = mutants_of(file) if (LIBRARY / file).is_file() else ()
-        if not (found := [mutant for mutant in found if function in ("", mutant.function)]):
+        found = [mutant for mutant in found if function in ("", mutant.function)]
+        if choices and not found:
             sys.exit(f"there is nothing to mutate in {choice}\n\n{__doc__}")
         mutants += found
     sys.path.insert(0, str(LIBRARY.parent))

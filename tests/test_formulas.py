@@ -482,6 +482,12 @@ def test_a_window_is_widened_until_it_holds_the_numbers(monkeypatch, zero_n_at_n
         assert_numbered(window, wanted[chi])
 
 
+@pytest.mark.parametrize(("start", "count"), [(0, 1), (7, 2), (9, 12)])
+def test_the_count_at_a_height_numbers_the_zeros_above(zero_n_at_n_thirds, start, count):
+    (window,) = windows.first_above([CHI3], Fraction(start, 3), count).values()
+    assert_numbered(window, range(start + 1, start + count + 1))
+
+
 def test_a_principal_character_is_refused(estimates):
     with pytest.raises(InputError, match="principal"):
         enclosing.enclosed_zeros([CHI3, Character(3, 1)], 12, 10)

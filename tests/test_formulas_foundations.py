@@ -12,15 +12,15 @@ from itertools import product
 
 import numpy as np
 import pytest
-from flint import acb, arb, ctx, dirichlet_char
+from flint import acb, arb, arb_series, ctx, dirichlet_char
 
 import transcriptions as page
 from primerace import balls, smoothing, sums
 from primerace.balls import precision
-from primerace.certified import cubes, factors
-from primerace.certified.bessel.series import expand_at_precision
+from primerace.certified import cubes
 from primerace.certified.bessel.waves import WaveFamily, weight_sums
 from primerace.characters import ZETA, Character, character
+from primerace.inputs.points import read_point
 from primerace.lfunctions import hurwitz
 from primerace.lzeros import search, store, table, windows
 from primerace.lzeros.table import Zeros
@@ -35,6 +35,12 @@ ordinates = import_module("primerace.lzeros.ordinates")
 CHI3 = character("3.2")
 
 
+@pytest.fixture(autouse=True)
+def no_processes(monkeypatch):
+    """The workers' route is taken in this process, where a mutant lives."""
+    monkeypatch.setattr(hurwitz, "spread", lambda task, items, _: map(task, items))
+
+
 # Balls
 
 
@@ -45,6 +51,16 @@ def test_the_precision_is_set_and_put_back():
             assert (ctx.prec, ctx.cap) == (88, 13)
         assert (ctx.prec, ctx.cap) == (77, 13)
     assert (ctx.prec, ctx.cap) == before
+
+
+def test_a_precision_that_fell_or_a_series_that_was_cut_is_refused():
+    with pytest.raises(CheckFailed, match="fell"), precision(77):
+        ctx.prec = 76
+    with precision(53, 3):
+        series = arb_series([4, 5])
+    assert balls.coefficients(series, 3) == [4, 5, 0]
+    with pytest.raises(CheckFailed, match="cut"):
+        balls.coefficients(series, 4)
 
 
 def test_fractions_and_balls():
@@ -61,6 +77,26 @@ def test_a_packed_ball_keeps_its_midpoints_and_radii():
     assert again.real.rad() < 0.2501 and again.imag.rad() < 0.00101
 
 
+@pytest.mark.parametrize(
+    ("text", "x"),
+    [
+        (3.5, mpf(3.5)),
+        ("e^2", page.exp(2)),
+        ("0.3678794411714423215955237701*e^1", mpf("0.3678794411714423215955237701") * mp.e),
+        ("3*10^2", mpf(300)),
+        ("2*e^0", mpf(2)),
+        ("e^33.4", page.exp("33.4")),
+        ("2.5 * exp(-0.5)", 2.5 * page.exp(-0.5)),
+        ("3*10^30.5", 3 * mpf(10) ** 30.5),
+    ],
+)
+def test_a_point_its_logarithm_and_its_whole_part(text, x):
+    point = read_point("x", text)
+    assert_holds(point.log(), page.log(x), 1e-12)
+    assert point.rounded_down() == (Fraction(7, 2) if x == 3.5 else int(x))
+    assert read_point("x", point) == point
+
+
 # Characters
 
 
@@ -72,13 +108,13 @@ def turns(q, number):
     return {a: Fraction(t / (2 * np.pi)).limit_denominator(q) % 1 for a, t in angles.items()}
 
 
-@pytest.mark.parametrize("q", [3, 4, 7, 8, 9, 10, 15, 16, 20, 21, 24, 32])
+@pytest.mark.parametrize("q", [3, 4, 7, 8, 9, 10, 15, 16, 20, 21, 24, 30, 32])
 def test_the_characters(q):
     units = list(turns(q, 1))
     every = [Character(q, n) for n in units]
     assert (characters.units(q), characters.totient(q)) == (units, len(units))
     assert characters.characters(q) == tuple(every[1:])
-    assert [characters.bias(q, a - q) for a in units] == [
+    assert [characters.bias(q, a + q) for a in units] == [
         1 - sum(b * b % q == a for b in units) for a in units
     ]
     for chi in every:
@@ -106,6 +142,13 @@ def test_the_characters(q):
 
 def test_the_character_of_zeta():
     assert ZETA == character("1.1") == character("zeta") == ZETA.conjugate == Character(1, 1)
+    assert characters.units(1) == []
+
+
+@pytest.mark.parametrize("label", [5.2, "5", "5.7", "6.2"])
+def test_what_is_no_label_is_refused(label):
+    with pytest.raises(InputError, match="Conrey label"):
+        character(label)
 
 
 def test_the_points_of_a_box():
@@ -121,10 +164,8 @@ def test_the_points_of_a_box():
 
 @functools.cache
 def l_function(chi, s):
-    chi = chi.primitive
-    t = turns(chi.modulus, chi.number)
-    with precision(100):
-        return exact(dirichlet_char(chi.modulus, chi.number).l(acb(s))) if t else None
+    with precision(130):
+        return exact(dirichlet_char(chi.conductor, chi.primitive.number).l(acb(s)))
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -133,7 +174,6 @@ def test_the_taylor_series_of_l(monkeypatch, centre, workers):
     """Mod 15 the group of units has two factors, and there are three conductors."""
     monkeypatch.setattr(hurwitz, "WORTH_WORKERS", 0)
     monkeypatch.setattr(hurwitz, "worker_count", lambda: workers)
-    monkeypatch.setattr(hurwitz, "spread", lambda task, items, _: map(task, items))
     chis, x = [character(f"15.{n}") for n in (2, 7, 11, 14)], 1 / 32
     with precision(100):
         found = hurwitz.taylor_series(chis, acb(centre), 12)
@@ -148,14 +188,12 @@ def size_of_completed(chi, s):
     """|Λ(s, χ)|, or |ξ(s)|."""
     if chi == ZETA:
         return 1 if s == 1 else abs(s * (s - 1) * page.completed(mpf(s), [1], 0))
-    chi, half = chi.primitive, (s + mpf(chi.parity)) / 2
-    with precision(130):
-        value = exact(dirichlet_char(chi.modulus, chi.number).l(acb(str(s))))
-    return abs((chi.modulus / page.pi) ** half * mp.gamma(half) * value)
+    half = (s + mpf(chi.parity)) / 2
+    return abs((chi.conductor / page.pi) ** half * mp.gamma(half) * l_function(chi, str(s)))
 
 
 # ζ, then real and complex ones of each parity; and 11.10 has its series from the theta function.
-SUMMED = [ZETA, *map(character, ["15.11", "5.4", "5.2", "7.2", "11.10"])]
+SUMMED = [ZETA, *map(character, ["15.11", "5.4", "5.2", "7.2", "9.2", "11.10"])]
 
 
 @pytest.mark.parametrize("chi", SUMMED)
@@ -193,12 +231,6 @@ def test_the_closed_formula_is_the_first_power_sum(chi):
     with precision(80):
         value, slope = hurwitz.taylor_series([chi], acb(1), 2)[chi].coeffs()
         assert sums.closed_formula(chi, slope / value).overlaps(sums.power_sums([chi], 1)[chi][0])
-
-
-def test_the_series_for_notebooks_are_those_of_the_engines():
-    (found,) = factors.expand([CHI3], 3, 80).items()
-    (wanted,) = expand_at_precision([WaveFamily(CHI3)], 3, 80).values()
-    assert (found[0], str(found[1].moments)) == (CHI3, str(wanted.moments))
 
 
 # Every modulus at once
@@ -242,6 +274,7 @@ def zero(n):
     return Fraction(n, 3) + Fraction(1, 7 * 10**3)
 
 
+@functools.cache
 def zeros_in(low, high):
     return [zero(n) for n in range(1, 3 * math.ceil(high) + 1) if low < zero(n) < high]
 
@@ -250,7 +283,7 @@ def zeros_in(low, high):
 def made_up_zeros(monkeypatch, cache):
     """The search finds them all, and some beyond. Each enclosure errs by as much as it may."""
 
-    def count(chis, height):
+    def count(chis, height, bottom=None):
         return dict.fromkeys(chis, len(zeros_in(0, height)))
 
     def scan(chis, height, _, low):
@@ -273,7 +306,7 @@ def made_up_zeros(monkeypatch, cache):
     monkeypatch.setattr(ordinates, "enclosed_zeros", from_0)
 
 
-@pytest.mark.parametrize("digits", [None, 3, 10, 11, 40])
+@pytest.mark.parametrize("digits", [None, 3, 10, 40])
 @pytest.mark.parametrize(
     ("options", "first", "last"),
     [
@@ -281,7 +314,7 @@ def made_up_zeros(monkeypatch, cache):
         ({"height": 3, "above": 1.5}, 5, 8),
         ({"height": 3, "above": 0.5}, 2, 8),
         ({"first": 2}, 1, 2),
-        ({"first": 1, "above": 20.5}, 62, 62),
+        ({"first": 1, "above": 4.5}, 14, 14),
         ({"nth": (7, 9)}, 7, 9),
     ],
 )
@@ -308,6 +341,7 @@ def test_the_ordinates_are_enclosed_to_one_more_digit(monkeypatch, made_up_zeros
         {"nth": 2, "above": 1},
         {"height": 2, "above": 2},
         {"first": 0},
+        {"first": 1, "digits": 0},
     ],
 )
 def test_a_request_must_name_one_range_of_zeros(made_up_zeros, options):
@@ -343,10 +377,9 @@ def test_the_count_decides_only_for_a_zero_near_the_height(last, counts):
     assert [n for n in range(4) if table.fits_count(np.array([1, last]), 2, n, 0.1)] == counts
 
 
-@pytest.mark.parametrize("q", [5, "5.2", "zeta"])
+@pytest.mark.parametrize("q", [5, "5.2", CHI3, 1])
 def test_a_list_ends_at_the_very_height(made_up_zeros, q):
-    """The second and third requests are cut from a stored list, if there is one."""
-    chis = {5: characters.characters(5), "5.2": (character("5.2"),), "zeta": (ZETA,)}[q]
+    chis = {5: characters.characters(5), "5.2": (character("5.2"),), CHI3: (CHI3,), 1: (ZETA,)}[q]
     for height in (2, zero(4) - Fraction(1, 10**30), zero(4) + Fraction(1, 10**30), 3):
         found = store.zeros(q, height)
         assert (tuple(found.ordinates), found.height) == (chis, height)
@@ -363,14 +396,28 @@ def test_a_list_is_cut_only_where_it_agrees_with_the_count(made_up_zeros):
             listed.below(height)
 
 
-def test_the_lowest_zeros_and_those_of_a_pair():
+def test_each_character_keeps_its_own_zeros(tmp_path):
     a, b, c = characters.characters(5)
-    listed = Zeros(5, 6, {a: np.array([2, 5]), b: np.array([1, 4]), c: np.array([3])})
+    lists = {a: np.array([2, 5]), b: np.array([1, 4]), c: np.array([3])}
+    store.write_zeros(tmp_path, Zeros(5, 6, lists))
+    listed = store.read_zeros(*tmp_path.glob("*.txt"))
     gammas, chis = listed.lowest(4)
     assert (gammas.tolist(), chis) == ([1, 2, 3, 4], [b, a, c, b])
     assert [sorted(listed.of_pair(chi)) for chi in (a, c)] == [[1, 2, 4, 5], [3]]
-    with pytest.raises(InputError):
-        listed.lowest(6)
+    assert [len(listed.lowest(count)[0]) for count in (0, None)] == [0, 5]
+    for count in (-1, 6, 2.0):
+        with pytest.raises(InputError):
+            listed.lowest(count)
+
+
+def test_the_first_zeros_are_as_many_as_were_asked_for(made_up_zeros):
+    assert len(store.first_zeros(3, 7)) >= 7
+
+
+def test_a_stored_list_is_cut_to_the_height(monkeypatch, made_up_zeros):
+    store.zeros(3, 2)
+    monkeypatch.setattr(search, "scan", None)
+    assert store.zeros(3, 1)[CHI3].tolist() == pytest.approx(zeros_in(0, 1))
 
 
 @pytest.mark.parametrize("name", ["mod5-to9.txt", "mod8-to2.txt"])
