@@ -304,9 +304,11 @@ def test_three_classes(q, counting, integrated):
         check_orderings(q, places, counting, integrated)
 
 
-@pytest.mark.parametrize(("q", "size"), [(5, 4), (7, 4), (8, 4), (9, 4), (12, 4), (9, 5)])
+@pytest.mark.parametrize(
+    ("q", "size"), [*product((15, 16, 20), [3]), *product((5, 7, 8, 9, 12), [4]), (9, 5)]
+)
 def test_more_classes(q, size):
-    """Only the handicap in the integrated race decides any of these."""
+    """It takes a modulus such as 15 for a misplaced mean to give a false 0."""
     for places in sets_of_classes(q, size):
         check_orderings(q, places, "pi", True)
     if size == 4:
