@@ -2,6 +2,7 @@
 
 Files are written only under `primerace reproduce`, which names a folder in PRIMERACE_OUT. A reader
 who changes a parameter in JupyterLab therefore leaves the committed figures and tables alone.
+The tests name the folder of the committed tables in PRIMERACE_COMPARE.
 """
 
 import io
@@ -25,8 +26,10 @@ from ..lzeros.table import Zeros
 from ..paper.theorem import MODULUS
 from ..runtime.errors import CheckFailed
 from ..storage import write_atomically, write_table
+from .comparing import compare_table
 
 OUT_VARIABLE, ORIGIN_VARIABLE = "PRIMERACE_OUT", "PRIMERACE_ORIGIN"
+COMPARE_VARIABLE = "PRIMERACE_COMPARE"
 _FIRST_FRAME_MS, _FRAME_MS = 2000, 180
 _CLEAR = 255  # the entry of a palette that lets the frame before show through
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -146,7 +149,9 @@ def table(rows: Iterable[Mapping[str, object]], save: str | None = None) -> None
 
 
 def save_table(rows: Iterable[Mapping[str, object]], stem: str) -> None:
-    """Under `primerace reproduce`, write rows to data/tables. Otherwise do nothing.
+    """Under `primerace reproduce`, write rows to data/tables.
+
+    Under the tests, compare them with the committed table. Otherwise do nothing.
 
     Parameters
     ----------
@@ -158,6 +163,8 @@ def save_table(rows: Iterable[Mapping[str, object]], stem: str) -> None:
     if out := os.environ.get(OUT_VARIABLE):
         origin = os.environ.get(ORIGIN_VARIABLE, "a primerace notebook")
         write_table(Path(out, "data", "tables", f"{stem}.csv"), rows, origin)
+    elif committed := os.environ.get(COMPARE_VARIABLE):
+        compare_table(rows, Path(committed, f"{stem}.csv"))
 
 
 def keep_zeros(zeros: Zeros) -> None:
