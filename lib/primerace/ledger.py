@@ -17,6 +17,7 @@ from .characters import Character, characters
 from .inputs import limits
 from .lzeros.store import zeros
 from .lzeros.table import Zeros, amplitudes
+from .outward import round_down, round_up
 from .paper.discretization import discretization_error, tail_bound
 from .paper.model import cycle, one_zero_model, relative_error
 from .paper.product import b1, b1_hat, lattice_sum
@@ -72,11 +73,15 @@ def verdict(claim: str, printed: str, value: float) -> str:
 
 
 def _like(printed: str, value: float, claim: str) -> str:
-    """The value in the style of the printed number, with two more digits."""
+    """The value in the style of the printed number, with two more digits; a bound outward."""
     if claim == "=":
         return f"{value:.0f}"
     places = len(printed.partition("e")[0].partition(".")[2]) + 2
-    return f"{value:.{places}e}".replace("e-0", "e-") if "e" in printed else f"{value:.{places}f}"
+    form = f".{places}{'e' if 'e' in printed else 'f'}"
+    text = format(value, form)
+    if claim in "≤≥":
+        text = round_up(value, form) if claim == "≤" else round_down(value, form)
+    return text.replace("e-0", "e-")
 
 
 def _printed() -> list[dict[str, str]]:

@@ -17,6 +17,7 @@ from . import paths
 from .balls import fraction, precision
 from .certified.bessel.waves import mean_factor
 from .characters import bias, pairs, totient, units
+from .outward import plus_minus
 from .runtime.errors import CheckFailed
 from .runtime.workers import worker_count
 from .sampling import Sampler, mean_errors, sum_over_samples
@@ -176,9 +177,8 @@ def percent(share: arb | float) -> str:
     """
     ball = arb(share)
     middle, radius = 1000 * fraction(ball.mid()), 1000 * fraction(ball.rad())
-    tenths = round(middle)
-    error = abs(middle - tenths) + radius
-    return f"{tenths / 10:.1f}%" + f" ± {math.ceil(error) / 10:.1f}%" * (2 * error > 1)
+    text = plus_minus(ball, 0, ".1%")
+    return text if 2 * (abs(middle - round(middle)) + radius) > 1 else text.partition(" ")[0]
 
 
 def _read(q: int, counting: str, kind: str, integrated: bool = False) -> dict[Pair, arb]:
