@@ -1,11 +1,17 @@
-"""Which tests run. They and their kernels get their own cache, no bars, and no output folder."""
+"""Which tests run, and the environment of the tests and their kernels."""
 
 import os
 import tempfile
 
-_cache = tempfile.TemporaryDirectory()
-os.environ.update(PRIMERACE_CACHE=_cache.name, PRIMERACE_PROGRESS="0")
-os.environ.pop("PRIMERACE_OUT", None)
+_cache, _ipython = tempfile.TemporaryDirectory(), tempfile.TemporaryDirectory()
+os.environ.update(
+    PRIMERACE_CACHE=_cache.name,
+    PRIMERACE_PROGRESS="0",
+    PRIMERACE_COMPARE=os.path.join(os.path.dirname(__file__), "data", "tables"),
+    IPYTHONDIR=_ipython.name,  # so that no start-up file of the user's runs in a notebook
+)
+for _name in ("PRIMERACE_OUT", "PYTHONSTARTUP"):
+    os.environ.pop(_name, None)
 if "PYTEST_XDIST_WORKER" in os.environ:  # every core has tests of its own
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 

@@ -22,6 +22,7 @@ from primerace.notebooks.results import files_under
 from primerace.plots import lattice_copies, quadrants, signed_sizes, use_style
 from primerace.plots.error_bounds import product_errors, step_errors
 from primerace.storage import read_table
+from tables import check_tables
 
 NOTEBOOKS = list(notebook_paths().values())
 FIGURES = paths.CHECKOUT / "figures"
@@ -141,6 +142,7 @@ def test_another_modulus(cli, tmp_path):
     ].startswith("0.26615583529")
     assert all(path.stat().st_mtime_ns == stamp for path, stamp in before.items())
     assert "(../manual/docs/" in made[-1].read_text(encoding="utf-8") and dead_links(tmp_path) == []
+    check_tables(tmp_path / "data/tables", zeros(15, 2000))
 
 
 @pytest.mark.slow

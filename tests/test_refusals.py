@@ -15,6 +15,7 @@ from primerace import InputError
 from primerace.certified import leader_and_trailer, questions
 from primerace.inputs.points import read_point
 from primerace.lzeros import counting, search, windows
+from primerace.notebooks.runner import _typed
 
 
 class Started(Exception):
@@ -165,6 +166,17 @@ def test_floating_point_zeros_say_how_far_they_are_right(cli):
     assert (proven["accuracy"], proven["ordinates_proven"]) == ("1e-14", True)
     for shown, gamma in zip(listed.split("\n")[1:3], proven["characters"][0]["zeros"], strict=True):
         assert abs(Fraction(shown) - Fraction(gamma)) < Fraction(rough["accuracy"])
+
+
+def test_a_list_that_was_saved_with_its_note_is_read(cli, tmp_path):
+    _, listed, note = cli("zeros", 5, "--height", 30)
+    (tmp_path / "both.txt").write_text(note + listed, encoding="utf-8")
+    assert "1e-9" in note and cli("check-zeros", tmp_path / "both.txt")[0] == 0
+
+
+@pytest.mark.parametrize("name", ["x", "sieve_to", "picture_from"])
+def test_a_notebook_takes_its_x_as_a_power(name):
+    assert [_typed(name, text) for text in ("e^17", "10^7.5", "1e7")] == [24154952, 31622776, 10**7]
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,13 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from primerace import CheckFailed, InputError, paths, storage, survey
 from primerace.notebooks import runner
 from primerace.notebooks.execution import KERNEL_STARTS
-from primerace.notebooks.results import RECORD, files_under, install, update_source
+from primerace.notebooks.results import (
+    RECORD,
+    files_under,
+    install,
+    update_source,
+    without_unchanged_pdfs,
+)
 from primerace.notebooks.runner import run_notebooks
 from primerace.storage import origin_of, read_table, write_table
 from processes import posix_only
@@ -324,6 +330,19 @@ def test_a_kernel_that_cannot_start_is_replaced(checkout, tmp_path, monkeypatch,
             run_notebooks(None, {}, "7")
     errors = capfd.readouterr().err
     assert errors.count("a kernel could not start") == clashes and "Traceback" not in errors
+
+
+def test_a_pdf_is_written_again_only_if_its_picture_or_its_file_has_changed(tmp_path):
+    def made(pictures):
+        return {f"{s}.pdf": b"noise" for s in "abcd"} | {
+            f"{s}.png": p for s, p in zip("abcd", pictures, strict=True)
+        }
+
+    install(dict.fromkeys(made("1234"), b"old"), tmp_path)
+    (tmp_path / "c.pdf").write_bytes(b"edited")
+    (tmp_path / "d.pdf").unlink()
+    new = made([b"old", b"new", b"old", b"old"])
+    assert set(new) - set(without_unchanged_pdfs(new, tmp_path)) == {"a.pdf"}
 
 
 def test_tables_that_are_written_at_once_are_all_kept(tmp_path):

@@ -243,7 +243,11 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         help="run again with this folder to resume",
     )
     add("--digits", type=_number, default=10, metavar="N", help="default: 10")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask scheduler; only its workers need primerace, the same code as here",
+    )
 
     add = command(commands.check_zeros, "check a file of zeros", "zeros.txt --modulus 11", "--json")
     add("file", metavar="FILE", help="text, CSV, JSON or .npy, as most programs write it")

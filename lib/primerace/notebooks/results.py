@@ -43,6 +43,23 @@ def install(files: Mapping[str, bytes], out: Path) -> None:
         write_together({out / name: content for name, content in files.items()})
 
 
+def without_unchanged_pdfs(files: Mapping[str, bytes], out: Path) -> dict[str, bytes]:
+    """Leave out each PDF that is recorded under `out` beside the very same PNG.
+
+    A PDF has its coordinates to ten decimals, of which the last depend on the processor.
+    """
+    written = read_record(out)
+
+    def is_unchanged(pdf: str) -> bool:
+        png = pdf.removesuffix(".pdf") + ".png"
+        is_intact = (out / pdf).is_file() and checksum((out / pdf).read_bytes()) == written.get(pdf)
+        return is_intact and png in files and checksum(files[png]) == written.get(png)
+
+    return {
+        n: content for n, content in files.items() if not (n.endswith(".pdf") and is_unchanged(n))
+    }
+
+
 def update_source(path: Path, as_read: bytes, executed: bytes) -> None:
     """Replace a notebook by its executed self, unless it was saved again in the meantime."""
     if not path.exists() or path.read_bytes() == as_read:

@@ -13,6 +13,7 @@ from typing import Any
 
 from .. import paths
 from ..inputs.numerals import parse_number
+from ..inputs.points import read_point
 from ..paper.discretization import suggest_epsilon
 from ..paper.product import b1_hat, check_hypothesis
 from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
@@ -26,12 +27,13 @@ from .display import ORIGIN_VARIABLE, OUT_VARIABLE
 from .execution import Job, execute
 from .links import relinked
 from .parameters import COMPUTED, USED_VARIABLE, check_names, check_values, zeros_for
-from .results import files_under, install, update_source
+from .results import files_under, install, update_source, without_unchanged_pdfs
 from .sources import Source, read_source, select
 
 FOR_ANY_MODULUS = "1-9"
 BYTES_PER_NOTEBOOK = 10**9
 THEOREM = "07_densities"
+_VALUES_OF_X = ("x", "sieve_to", "picture_from")
 _NEEDS_OUT = "a run with other parameters needs --out DIR, to leave the committed results alone"
 
 
@@ -159,6 +161,7 @@ class _ResultInstaller:
         if _is_project_root(self._out):
             _refuse_changed_parameters(source, used)
             update_source(source.path, source.content, executed.encode())
+            files = without_unchanged_pdfs(files, self._out)
         else:
             executed, manual = relinked(executed, {*self._notebooks, *files}, self._in_the_manual)
             files |= manual | {f"notebooks/{source.path.name}": executed.encode()}
@@ -167,7 +170,11 @@ class _ResultInstaller:
 
 
 def _typed(name: str, value: Any) -> Any:
-    return parse_number(name, value) if isinstance(value, str) and name != "zero_files" else value
+    if not isinstance(value, str) or name == "zero_files":
+        return value
+    if name in _VALUES_OF_X and (point := read_point(name, value)).exponent:
+        return int(point.rounded_down())
+    return parse_number(name, value)
 
 
 def _is_project_root(out: Path) -> bool:

@@ -10,6 +10,7 @@ from time import monotonic
 from typing import Any, TextIO, TypeVar
 
 from .interrupts import interrupts_held
+from .threads import ForkSafeLock
 
 T = TypeVar("T")
 TICK_SECONDS = 1.0
@@ -17,7 +18,7 @@ FIRST_LINE_SECONDS, LONGEST_SILENCE_SECONDS = 10, 3600
 _stream: TextIO | None = None
 _has_bars = True
 _open_bars: dict[int, Any] = {}
-_bars_lock = threading.RLock()
+_bars_lock = ForkSafeLock()
 
 
 def show_progress(stream: TextIO | None, bars: bool = True) -> None:
@@ -136,5 +137,5 @@ def _bar_class() -> Any:
         monitor_interval = 0  # our own thread does that job
 
     # On macOS tqdm's own lock starts a resource tracker, which imports from the current folder.
-    Bar.set_lock(threading.RLock())
+    Bar.set_lock(ForkSafeLock())
     return Bar

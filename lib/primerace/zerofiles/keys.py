@@ -1,10 +1,10 @@
 """The columns that tell a table's lists apart, and what they say of each list's character."""
 
 import re
-from functools import cached_property
 from itertools import pairwise
 
 from ..runtime.errors import InputError
+from ..runtime.threads import cached_property
 from .listings import as_label
 from .table import GROUP_NAME, MODULUS_NAME, CellTable
 from .tokens import Number, spelling

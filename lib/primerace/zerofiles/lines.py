@@ -7,7 +7,7 @@ from ..runtime.errors import InputError
 
 # A # can also head an index column, number a row, or be a spreadsheet's error.
 _COMMENT = re.compile(r"#(?![,;\t\d]| ?\||N/A|[A-Z/0]+[!?])|\\\\|^\s*(?://|%(?!\d)|\(\*|```)")
-_INPUT = re.compile(r"\? |sage: |>>> |gp > |julia> |In ?\[\d+\]:|time =|\d+-element ")
+_INPUT = re.compile(r"\? |sage: |>>> |gp > |julia> |In ?\[\d+\]:|time =|\d+-element |primerace: ")
 _OUTPUT = re.compile(r"^\s*(?:%\d+\s*=|Out\[\d+\](?://\w+)?[:=])\s*")
 _LONG_TAIL = re.compile(r"[.\d]\d{39}$")
 _OFFSET = re.compile(
