@@ -1,5 +1,5 @@
 PYTHON ?= python3
-TARGETS := setup reproduce test lint lab bench site
+TARGETS := setup reproduce theorems test lint lab bench site
 
 .PHONY: $(TARGETS)
 # The targets share .venv.

@@ -29,6 +29,7 @@ SIDE_BY_SIDE = "--numprocesses auto --dist loadscope --no-loadscope-reorder"
 TARGETS = {
     "setup": ("", ["primerace --version"]),
     "reproduce": ("", ["primerace reproduce"]),
+    "theorems": ("", ["python -m primerace.theorems"]),
     "lint": ("test", LINT),
     "test": ("dask site test", [*LINT, f"pytest {SIDE_BY_SIDE}"]),
     "lab": ("lab", [f"jupyter lab {AS_ROOT} notebooks/00_overview.ipynb --ServerApp.root_dir=."]),

@@ -94,10 +94,8 @@ class Hand:
         """
         if not self.integrated:
             return None
-        family = WaveFamily(self.character, integrated=True)
+        degrees = stray_angle(self.character, HEIGHT_FOR_STRAY)
         with precision(128):
-            lowest = 2 * family.weight(first_ordinate(self.character, 128)).sqrt()
-            degrees = stray_bound(lowest, amplitude_sum_bound((family,), HEIGHT_FOR_STRAY)[family])
             if not degrees.is_finite():
                 return None
             return Decimal(f"{math.floor(10 * fraction(degrees.upper())) + 1}e-1")
@@ -160,6 +158,14 @@ def arcs_of(hand: Hand) -> list[Arc]:
     around = [angles[-1] - 1, *angles, angles[0] + 1]
     middles = [(before + after) / 2 for before, after in pairwise(around)]
     return [Arc(hand.character, start, end) for start, end in pairwise(middles)]
+
+
+def stray_angle(chi: Character, height: float) -> arb:
+    """A ball for the angle (C3) of χ. The zeros above the height are bounded together."""
+    family = WaveFamily(chi, integrated=True)
+    with precision(128):
+        lowest = 2 * family.weight(first_ordinate(chi, 128)).sqrt()
+        return stray_bound(lowest, amplitude_sum_bound((family,), height)[family])
 
 
 def stray_bound(lowest: arb, all_amplitudes: arb) -> arb:

@@ -1,7 +1,7 @@
 """The `primerace` command. Exit status: 0 done, 1 a check failed, 2 bad input, 130 interrupted."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..runtime.errors import CheckFailed, InputError
@@ -11,9 +11,32 @@ from .output import complain, guarded_output
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    return run_guarded(lambda: run(sys.argv[1:] if argv is None else argv))
+
+
+def run(argv: Sequence[str]) -> int:
+    """Run one command, and leave its exceptions to the caller."""
+    with interrupts_held():  # an import can swallow Ctrl-C, or turn it into an ImportError
+        from .. import api  # noqa: F401  (the commands would load it on first use)
+        from ..storage import check_path
+        from .arguments import parse
+        from .commands import reproduce
+
+    arguments = parse(argv)
+    for value in vars(arguments).values():
+        if isinstance(value, Path):
+            check_path(value)
+    if arguments.run is reproduce:
+        with interrupts_held():
+            import_matplotlib_without_settings()
+    return arguments.run(arguments) or 0
+
+
+def run_guarded(program: Callable[[], int]) -> int:
+    """Run a program with our output, and turn each failure into one line and an exit status."""
     with guarded_output() as results:
         try:
-            status = _run(sys.argv[1:] if argv is None else argv)
+            status = _status_of(program)
             results.flush()
         except KeyboardInterrupt:
             return _fail("interrupted", 130)
@@ -22,22 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
 
 
-def _run(argv: Sequence[str]) -> int:
+def _status_of(program: Callable[[], int]) -> int:
     try:
-        with interrupts_held():  # an import can swallow Ctrl-C, or turn it into an ImportError
-            from .. import api  # noqa: F401  (the commands would load it on first use)
-            from ..storage import check_path
-            from .arguments import parse
-            from .commands import reproduce
-
-        arguments = parse(argv)
-        for value in vars(arguments).values():
-            if isinstance(value, Path):
-                check_path(value)
-        if arguments.run is reproduce:
-            with interrupts_held():
-                import_matplotlib_without_settings()
-        return arguments.run(arguments) or 0
+        return program()
     except SystemExit as stop:  # from argparse, whose --help may be unwritable too
         return int(stop.code or 0)
     except InputError as problem:
