@@ -98,7 +98,7 @@ PRIME_PEERS = [
     ("crossings 100 --to 1e10", "primesieve 1e10 -t1"),
     ("crossings 997 --to 1e10", "primesieve 1e10 -t1"),
 ]
-SECTIONS = [*COMMANDS, "peers", "primes"]
+SECTIONS = [*COMMANDS, "theorems", "peers", "primes"]
 # The 100,000th zero of ζ, to 30 decimal places.
 ZETA_PEERS = {
     "mpmath": "import mpmath; mpmath.mp.dps = 36; print(mpmath.zetazero(100000).imag)",
@@ -227,6 +227,9 @@ def rows(section: str) -> Iterator[Row]:
         yield from peers()
     if section == "primes":
         yield from real_primes()
+    if section == "theorems":
+        cost = run(sys.executable, "-m", "primerace.theorems")
+        yield {"command": "`make theorems`"} | costs(cost)
     for command in COMMANDS.get(section, []):
         yield {"command": f"`{command}`"} | costs(cost_of(command))
     if section == "sizes":

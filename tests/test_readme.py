@@ -10,11 +10,10 @@ from functools import cache
 
 import pytest
 
-from primerace import clock_hand, density, paths, skewes
-from primerace.characters import units
+from primerace import clock_hand, paths
 from primerace.inputs import limits
-from primerace.mirror import baseline
 from primerace.storage import read_table
+from primerace.theorems.catalogue import THEOREMS
 
 README = (paths.CHECKOUT / "README.md").read_text(encoding="utf-8")
 RAISED = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -52,24 +51,6 @@ def table(name):
     return read_table(paths.DATA / f"{name}.csv")
 
 
-def stored(name, leader=None):
-    rows = [row for row in table(name) if leader is None or row["leader"] == str(leader)]
-    return tuple(sum(Fraction(row[end]) for row in rows) for end in ("lower", "upper"))
-
-
-def ends(result):
-    return result.lower, result.upper
-
-
-def mirror_given(a):
-    both, leads = stored("extremes/mod11-mirror-pi", a), stored("extremes/mod11-table-pi", a)
-    return both[0] / leads[1], both[1] / leads[0]
-
-
-def baseline_given(a):
-    return baseline(11, "pi", a, -a) / sum(baseline(11, "pi", a, b) for b in units(11) if b != a)
-
-
 def claimed_error():
     (row,) = (row for row in table("tables/ledger") if "error of a printed" in row["quantity"])
     assert row["verdict"] == "holds"
@@ -85,72 +66,67 @@ def named(k):
 
 
 IN_TURN = [(exactly, lambda k=k: named(k)) for k in range(5)]
-DIGITS = exactly, lambda: limits.MAX_DIGITS
+
+
+def row_of_the_paper(a):
+    """How the three columns of the paper's table are judged for the class a."""
+
+    def cell(name, key, wanted, column):
+        rows = (row for row in table(name) if row.get("where", "Theorem 1.2") == "Theorem 1.2")
+        return next(row[column] for row in rows if row[key] == wanted)
+
+    return [
+        (exactly, lambda: cell("tables/ledger", "quantity", f"δ++, a = {a}", "printed")),
+        (exactly, lambda: cell("tables/densities", "a", str(a), "δ++")),
+        (rounded, lambda: cell("proven/mod11-100-digits", "residue", str(a), "value")),
+    ]
+
+
+def figure_of(theorem, k=0):
+    return lambda: THEOREMS[theorem].figures(paths.DATA)[k]
+
 
 # A phrase, with {} for each of its figures; then, for each, how it is judged and its source.
 FIGURES = {
+    **{
+        f"| {', '.join(map(str, sorted({a, pow(a, -1, 11)})))} | {{}} | {{}} | {{}} |": (
+            row_of_the_paper(a)
+        )
+        for a in (2, 3, 5, 7, 10)
+    },
+    "is within its stated {}": [(exactly, claimed_error)],
     "tends to be {}, {}, {}, {}, {} in turn": IN_TURN,
     "names {}, {}, {}, {}, {} in turn": IN_TURN,
-    "A clock names the leader {} of the time": [
-        (rounded, lambda: stored("clock/mod11-integrated-pi"))
+    "raw race mod 11, the trailer is minus the leader {} of the time": [(rounded, figure_of(1))],
+    "the class 1 is above its share at x, and 9 at e·x, {} of the time": [
+        (rounded, figure_of(2, 2))
     ],
-    "unrelated speed would be right at most {} of the time": [
-        (upper_bound, lambda: Fraction(1, len(clock_hand(11, integrated=True).order)))
+    "With its inverse 5 in place of 9, it is {}": [(rounded, figure_of(2, 3))],
+    "For {} of the moduli up to {}": [
+        (exactly, figure_of(3, 1)),
+        (exactly, lambda: table("proven/nonresidues-integrated")[-1]["q"]),
     ],
-    "points within {}° of the hand": [
-        (upper_bound, lambda: clock_hand(11, integrated=True).greatest_stray)
+    "half of the time: between {} and {}": [
+        (lower_bound, figure_of(4)),
+        (upper_bound, figure_of(4)),
     ],
-    "though only just: between {} and {}": [
-        (lower_bound, lambda: stored("extremes/mod11-integrated-mirror-pi")),
-        (upper_bound, lambda: stored("extremes/mod11-integrated-mirror-pi")),
-    ],
-    "is within its stated {}": [(exactly, claimed_error)],
-    "δ++ mod 11 is proven to [{} digits]": [
+    "names the leader of that race {} of the time": [(rounded, figure_of(5))],
+    "names the leader of the raw race {} of the time": [(rounded, figure_of(6))],
+    "stays within {}° of the phase": [(upper_bound, figure_of(7, 3))],
+    "table is proven to {} digits": [
         (exactly, lambda: decimals("proven/mod11-100-digits", "value"))
     ],
-    "[every modulus to {}] to ten": [
-        (exactly, lambda: max(int(row["modulus"]) for row in table("survey/survey")))
-    ],
-    "π(x) > li(x), whose density is {}": [(rounded, lambda: ends(skewes(digits=13)))],
-    "digits as you ask for, up to {}": [DIGITS],
-    "The clock names its leader {} of the time": [(rounded, lambda: stored("clock/mod11-raw-pi"))],
-    "and the trailer is minus the leader {} of the time": [
-        (rounded, lambda: stored("extremes/mod11-mirror-pi"))
-    ],
-    "from the squares' handicap alone, is {}": [
-        (rounded, lambda: sum(baseline(11, "pi", a, -a) for a in units(11)))
-    ],
-    "When the nonsquare 10 leads the share is {}, against a baseline of {}": [
-        (rounded, lambda: mirror_given(10)),
-        (rounded, lambda: baseline_given(10)),
-    ],
-    "when the square 1 leads it is {}, against {}": [
-        (rounded, lambda: mirror_given(1)),
-        (rounded, lambda: baseline_given(1)),
-    ],
-    "Each step of the cycle multiplies by {}": [
-        (exactly, lambda: named(1) * pow(named(0), -1, 11) % 11)
-    ],
-    "The class 1 is ahead at x and 9 at e·x for {} of the time": [
-        (rounded, lambda: ends(density(11, 9, lag=1)))
-    ],
-    "For the step backward, from 1 to 5, it is {}": [
-        (rounded, lambda: ends(density(11, 5, lag=1)))
-    ],
-    "Densities go up to modulus {} and {} digits": [(exactly, lambda: limits.MAX_MODULUS), DIGITS],
-    "prime counts to {}, or to {} for the smallest moduli": [
-        (exactly, lambda: limits.MAX_X),
-        (exactly, lambda: limits.MAX_COUNT_X),
+    "Densities go up to modulus {} and {} digits": [
+        (exactly, lambda: limits.MAX_MODULUS),
+        (exactly, lambda: limits.MAX_DIGITS),
     ],
 }
 
 # Patterns for the numbers that name something, and are no result.
 NAMES = [
-    r"remainder mod 11|be 11 minus the leader|race mod 4, the class 3 leads",
-    r"both in 1983|arXiv:2510\.05427|Theorem 1\.2",
-    r"[Nn]otebooks? \d\db?( (to|and) \d\db?)?|stop after 08|\| \[\d\db? ",
-    r"Python 3\.\d+ (to|and) 3\.\d+|macOS before 14",
-    r"Mod 11, 30 digits take seconds, and 100 a minute or two",  # rows of docs/benchmarks.md
+    r"mod 11|the classes 1 and|arXiv:2510\.05427|Theorem \d+(\.2)?",
+    r"notebook 00|stop after 08|\| \[\d\db? ",
+    r"Python 3\.\d+ to 3\.\d+",
 ]
 
 
@@ -207,3 +183,8 @@ def test_two_figures_may_not_change_places():
 @pytest.mark.parametrize("sentence", ["It holds 12.5% of the time.", "There are 7 of them."])
 def test_a_figure_with_no_check_is_refused(sentence):
     assert [fault.partition(":")[0] for fault in faults(f"{README}\n{sentence}")] == ["unchecked"]
+
+
+def test_each_theorem_has_a_line_and_a_link():
+    linked = re.findall(r"(?m)^- \[Theorem (\d+)\]\(docs/theorems\.md#theorem-\1\)", README)
+    assert linked == [str(n) for n in THEOREMS]

@@ -3,11 +3,9 @@
 import json
 import math
 import re
-import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,7 +15,7 @@ import pytest
 
 import primerace
 from primerace import CheckFailed, paths
-from primerace.storage import read_table, write_table
+from primerace.storage import write_table
 from primerace.theorems import proving, statements
 from primerace.theorems.__main__ import main
 from primerace.theorems.catalogue import THEOREMS, Interval, Table, Theorem

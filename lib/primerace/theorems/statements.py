@@ -63,6 +63,21 @@ def statement(number: int) -> Statement:
     return Statement(number, found[1], found[2])
 
 
+def theorem_box(number: int) -> str:
+    """A statement as Markdown for a notebook, checked against data/, with its links.
+
+    Parameters
+    ----------
+    number
+        That of the theorem in docs/theorems.md.
+    """
+    stated = statement(number)
+    stated.check_against_stored()
+    entry = f"[Theorem {number}](../docs/theorems.md#theorem-{number})"
+    proof = f"[its proof](../docs/{stated.proof})"
+    return f"{stated.text}\nThe manual has {entry} with its definitions and commands, and {proof}."
+
+
 def _follows(stated: str, found: Figure) -> bool:
     if isinstance(found, Interval) and (ends := _INTERVAL.fullmatch(stated)):
         return Fraction(ends[1]) <= found.lower and found.upper <= Fraction(ends[3])
