@@ -90,7 +90,7 @@ def survey(
         The most local processes to use. By default, one for each core.
     scheduler : str, optional
         The address of a Dask scheduler to run on instead. This needs the extra [dask] here. The
-        workers need the very same primerace code, which is checked for each modulus, and the
+        workers need the very same primerace code (this is checked for each modulus), and the
         scheduler only Dask; all three need the same versions of Python and Dask. Give each worker
         one thread, since the threads of a process take turns at ball arithmetic. Only the client
         writes to the folder. While the scheduler has no workers, the survey warns and waits.
