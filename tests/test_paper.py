@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import j0, ndtr
+from scipy.stats import norm
 
 from marks import slow
 from primerace import InputError, density, paths, zeros
@@ -12,6 +13,7 @@ from primerace.paper import model, product, range_error
 from primerace.paper.discretization import TailBound, discretization_error, suggest_epsilon
 from primerace.paper.theorem import estimate
 from primerace.storage import read_table
+from primerace.sums import covariance, variance_sums
 from reference import MOD_11
 
 
@@ -43,6 +45,31 @@ def test_the_sum_over_a_diagonal_piece_is_bounded(zeros11, cutoff, b):
         assert sum(1 / n for n in range(1, m + 1, 2) if n > m / b) <= bound
     assert b != 4 or bound == (b - 1) / 2  # the paper's own constant, so its bounds stand
     assert sum(n > 107 / 4 for n in range(1, 108, 2)) > 107 * (1 - 1 / 4) / 2  # its slip
+
+
+@pytest.mark.parametrize(("u", "v", "r"), [(0.7, -0.2, -0.5), (0.3, 1.1, 0.4)])
+def test_the_principal_value_of_a_quadrant_has_a_real_factor(u, v, r):
+    """Proposition 2.6 on normal variables with means u, v and correlation r (point 8)."""
+
+    def transform(s, t):
+        return np.exp(-1j * (u * s + v * t) - (s * s + 2 * r * s * t + t * t) / 2)
+
+    # A lattice that is symmetric about the axes takes principal values, since dt/t is 2/m.
+    m = np.arange(-99, 100, 2)
+    t, weights = m / 8, 2 / m
+    single = weights @ (transform(t, 0) + transform(0, t))
+    double = weights @ transform(t[:, None], t) @ weights
+    truth, _ = quad(lambda y: norm.pdf(y) * ndtr((v + r * y) / math.sqrt(1 - r * r)), -u, np.inf)
+    rest = 1 / 4 + 1j * single / (4 * np.pi)
+    assert rest - double / (4 * np.pi**2) == pytest.approx(truth, abs=1e-9)
+    assert abs(rest - 1j * double / (4 * np.pi**2) - truth) > 0.01  # the proof of Proposition 2.8
+
+
+def test_the_double_sum_is_the_total_of_the_variance_sums_and_half_the_variance(zeros11):
+    """Point 9, from the zeros themselves. Those above the list add under 0.1%."""
+    double_sum = sum(np.sum(1 / (0.25 + gammas**2)) for gammas in zeros11.ordinates.values())
+    assert double_sum == pytest.approx(sum(variance_sums(11).values()), rel=1e-3)
+    assert 2 * double_sum == pytest.approx(covariance(11), rel=1e-3)
 
 
 def test_each_printed_e3_bound_is_one_unit_above_ours_rounded_up():
