@@ -14,7 +14,7 @@ from primerace.storage import read_table
 
 DOCS = paths.CHECKOUT / "docs"
 PAGE = (DOCS / "paper.md").read_text(encoding="utf-8")
-ROWS = re.findall(r"(?m)^\| \*\*(.+?)\*\* .+ \| (.+) \| (.+) \|$", PAGE)
+ROWS = re.findall(r"(?m)^\| \*\*(.+?)\.\*\* (.+) \| (.+) \|$", PAGE)
 # The statements of arXiv:2510.05427 share one counter in each section. A letter gives each kind.
 SECTIONS = {1: "DTRR", 2: "DPDRPPRP", 3: "PDPRDDLDP", 4: "DLPLRPLPP"}
 KINDS = {kind[0]: kind for kind in ("Definition", "Lemma", "Proposition", "Remark", "Theorem")}
@@ -39,7 +39,7 @@ def test_each_statement_has_one_row():
 @pytest.mark.parametrize(("label", "where"), [row[:2] for row in ROWS], ids=[r[0] for r in ROWS])
 def test_the_linked_section_cites_the_statement(label, where):
     # JupyterLab keeps a heading's punctuation in its anchor, and the site drops it. So allow none.
-    link = re.match(r"\[(\w+)\]\((\.\./notebooks/\1_\w+\.ipynb)#([A-Za-z0-9-]+)\)", where)
+    link = re.search(r"\[Notebook (\w+)\]\((\.\./notebooks/\1_\w+\.ipynb)#([A-Za-z0-9-]+)\)", where)
     assert link
     _, *parts = re.split(r"(?m)^#+ (.+)$", prose(DOCS / link[2]))
     sections = zip(parts[::2], parts[1::2], strict=True)
