@@ -6,6 +6,7 @@ link or any other warning makes the exit status 1.
 """
 
 import argparse
+import base64
 import inspect
 import os
 import re
@@ -66,6 +67,21 @@ def with_docstrings(text: str) -> str:
     return text
 
 
+def write_figures(notebook: nbformat.NotebookNode, page: Path) -> None:
+    """Move each figure to a file beside `page`, and show it as Markdown with its alt text.
+
+    MyST-NB ignores the alt text in an output's metadata.
+    """
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    figures = [output for output in outputs if "image/png" in output.get("data", {})]
+    for number, figure in enumerate(figures, 1):
+        file = page.with_name(f"{page.stem}-{number}.png")
+        file.write_bytes(base64.b64decode(figure.data["image/png"]))
+        alt = figure.metadata.get("image/png", {}).get("alt", "")
+        escaped = re.sub(r"[][\\$*_`<&]", r"\\\g<0>", alt)
+        figure.data = {"text/markdown": f"![{escaped}]({file.name})"}
+
+
 def lay_out(root: Path, notebooks: list[Path], source: Path) -> None:
     """Copy the pages, and the files that they link to, from `root` to `source`."""
     readme, manual = root / "README.md", [*root.glob("docs/**/*.md"), *root.glob("CONTRIBUTING.md")]
@@ -118,6 +134,7 @@ def lay_out(root: Path, notebooks: list[Path], source: Path) -> None:
             for data in (output.get("data", {}) for output in cell.get("outputs", [])):
                 if "text/markdown" in data:
                     data["text/markdown"] = relink(data["text/markdown"], page)
+        write_figures(notebook, place(page))
         nbformat.write(notebook, place(page))
 
 

@@ -1,5 +1,7 @@
 """The HTML edition is whole, linked and typeset, and needs no network."""
 
+import base64
+import io
 import json
 import re
 import runpy
@@ -11,7 +13,9 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import PIL.Image
 import pytest
+from browser import WIDTH, open_phone
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
@@ -36,7 +40,26 @@ require(process.argv[1]).init({
   return html.includes("merror") ? null : parseFloat(html.match(/width="([^"]*)"/)[1]);
 }))));
 """
-PHONE_WIDTH = 38  # in ex: the text column of a screen 375 pixels wide
+# In a browser: the width of the page, what is cut off with no sign, the number of signs, and how
+# far each displayed formula has been shrunk.
+LAYOUT = """(() => {
+  const all = selector => [...document.querySelectorAll(`article ${selector}`)];
+  const cut = all(":not(mjx-container *)").filter(box => box.checkVisibility()
+    && box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX != "visible");
+  const signed = cut.filter(box => getComputedStyle(box, "::before").content.includes("scroll"));
+  const scale = svg => svg.getBoundingClientRect().width / svg.width.baseVal.value;
+  return {
+    width: document.documentElement.scrollWidth,
+    unsigned: cut.filter(box => !signed.includes(box)).map(box => box.textContent.slice(0, 80)),
+    signs: signed.length,
+    scales: all("div.math > mjx-container > svg").map(svg => svg.checkVisibility() ? scale(svg) : 1),
+  };
+})()"""
+FIRST_RESULT = """new Promise(resolve => setInterval(() => {
+  const link = document.querySelector("ul.search a");
+  if (link) resolve(link.getAttribute("href"));
+}, 20))"""
+PHONE_WIDTH = 38  # in ex: the text column of a screen 360 pixels wide
 
 
 def read_pages(folder):
@@ -106,7 +129,7 @@ def test_no_page_loads_anything_remote(site):
 def test_the_front_page_has_the_readmes_code_blocks(site):
     folder, pages = site
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    blocks = re.findall(r"(?ms)^```(?!math)\w+\n(.*?)^```", readme)
+    blocks = re.findall(r"(?ms)^```\w+\n(.*?)^```", readme)
     shown = pages[folder / "index.html"].select("article pre")
     assert blocks and [pre.text.strip() for pre in shown] == [block.strip() for block in blocks]
 
@@ -140,12 +163,65 @@ def test_mathjax_reads_every_formula(site):
 
 
 @pytest.mark.slow
-def test_the_displayed_formulas_of_the_notebooks_fit_a_phone(site):
-    notebooks = [page for path, page in site[1].items() if path.parent.name == "notebooks"]
-    formulas = [tag.text.strip() for page in notebooks for tag in page.select("div.math")]
+def test_every_displayed_formula_fits_a_phone(site):
+    tags = [tag for page in site[1].values() for tag in page.select("div.math")]
+    formulas = [tag.text.strip() for tag in tags]
     wide = rf"\[{'x+' * 20}x\]"
     too_wide = [tex for tex, width in widths([*formulas, wide]).items() if width > PHONE_WIDTH]
-    assert len(formulas) > 50 and too_wide == [wide]
+    assert len(formulas) > 200 and too_wide == [wide]
+
+
+@pytest.mark.slow
+def test_every_figure_is_described(site):
+    figures = [figure for page in site[1].values() for figure in page.select("article img")]
+    assert len(figures) > 50
+    assert [figure["src"] for figure in figures if len(figure["alt"].split()) < 4] == []
+
+
+@pytest.fixture(scope="module")
+def phone(tmp_path_factory):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium or sys.platform == "win32":
+        pytest.skip("needs Chromium, and a POSIX shell")
+    with open_phone(chromium, tmp_path_factory.mktemp("profile")) as phone:
+        yield phone
+
+
+@pytest.mark.slow
+def test_nothing_is_cut_off_on_a_phone_without_a_sign(phone, site):
+    signs = 0
+    for path, page in site[1].items():
+        phone.open(path.as_uri())
+        seen = phone.run(LAYOUT)
+        assert seen["width"] == WIDTH and seen["unsigned"] == [], path.name
+        assert len(seen["scales"]) == len(page.select("article div.math")), path.name
+        assert min(seen["scales"], default=1) > 0.9, path.name
+        signs += seen["signs"]
+    assert signs > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["notebooks/02_zeros", "docs/proofs/products"])
+def test_a_tap_enlarges_a_figure_and_another_closes_it(phone, site, page):
+    phone.open((site[0] / f"{page}.html").as_uri())
+    figure, enlarged = (f"document.querySelector('{where} img')" for where in ("article", "dialog"))
+    phone.run(f"{figure}.scrollIntoView({{block: 'center', behavior: 'instant'}})")
+    box = phone.run(f"{figure}.getBoundingClientRect().toJSON()")
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    phone.tap(*middle)
+    assert phone.run(f"{enlarged}.decode().then(() => {enlarged}.width)") > 1.4 * box["width"]
+    assert phone.run(f"{enlarged}.src == {figure}.src && {enlarged}.alt == {figure}.alt")
+    phone.tap(*middle)
+    assert phone.run("document.querySelector('dialog[open]') == null")
+
+
+@pytest.mark.slow
+def test_a_search_for_a_command_finds_its_section_first(phone, site, cli):
+    commands = set(re.findall(r"(?m)^  primerace ([a-z]\S+)", cli("--help")[1]))
+    assert "check-zeros" in commands
+    for command in commands:
+        phone.open(f"{(site[0] / 'search.html').as_uri()}?q={command}")
+        assert phone.run(FIRST_RESULT) == f"docs/reference.html#{command}"
 
 
 @pytest.mark.slow
@@ -182,9 +258,14 @@ def build_sample(root, files, notebooks=()):
 
 def test_subfolders_pictures_and_outputs(tmp_path):
     said = new_output("display_data", {"text/markdown": "| $x$ |\n|--|\n| [t](../data/t.csv) |"})
+    png = io.BytesIO()
+    PIL.Image.new("1", (1, 1)).save(png, "png")
+    picture = {"image/png": base64.b64encode(png.getvalue()).decode()}
+    alts = ["The first of a cell", r"[0, 1], *a*_b_ <i> &lt; $5 or $6, and \ `c`"]
+    shown = [new_output("display_data", picture, metadata={"image/png": {"alt": a}}) for a in alts]
     cells = [
         new_markdown_cell("# One\n[below](#References)"),
-        new_code_cell("raise SystemExit", outputs=[said]),
+        new_code_cell("raise SystemExit", outputs=[said, *shown]),
         new_code_cell("slider", metadata={"tags": ["skip-execution"]}),
         new_markdown_cell("## References"),
     ]
@@ -195,7 +276,7 @@ def test_subfolders_pictures_and_outputs(tmp_path):
         "docs/z.md": "# Z",
         "docs/proofs.md": "# Proofs\n[b](proofs/b.md#a-step), then [a](proofs/a.md)",
         "docs/proofs/a.md": "# On $J_0$\n![dot](dot.svg) [home](../../README.md)",
-        "docs/proofs/b.md": "# B\n## A step\n```math\nx^2\n```",
+        "docs/proofs/b.md": "# B\n## A step\n$$\nx^2\n$$",
         "docs/proofs/dot.svg": '<svg xmlns="http://www.w3.org/2000/svg"/>',
         "data/t.csv": "x\n",
         "notebooks/01.ipynb": notebook,
@@ -209,6 +290,7 @@ def test_subfolders_pictures_and_outputs(tmp_path):
     assert [path for path in pages if "readers" in path.name] == []
     one = pages[folder / "notebooks/01.html"]
     assert one.select("th .math") and one.select("td a[href$='t.csv']")
+    assert [figure["alt"] for figure in one.select("article img")] == alts
     assert one.select("p a[href='#references']") and "slider" not in one.text
     assert pages[folder / "docs/z.html"].select(".sidebar-tree .math")
     assert pages[folder / "docs/proofs/a.html"].select("article img")

@@ -2,6 +2,7 @@
 
 import re
 from importlib import metadata
+from pathlib import Path
 
 from sphinx.application import Sphinx
 
@@ -14,7 +15,6 @@ nb_render_markdown_format = "myst"
 
 # Read Markdown as GitHub and Jupyter do.
 myst_enable_extensions = ["amsmath", "dollarmath", "html_image"]
-myst_fence_as_directive = ["math"]
 myst_dmath_double_inline = True
 myst_dmath_allow_labels = False
 myst_heading_anchors = 6
@@ -31,6 +31,8 @@ toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
 html_css_files = ["site.css"]
+html_js_files = ["site.js"]
+html_search_scorer = str(Path(__file__).with_name("scorer.js"))
 html_copy_source = html_show_copyright = html_use_index = False
 html_theme_options = {"top_of_page_buttons": []}
 
