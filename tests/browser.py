@@ -2,8 +2,11 @@
 
 import json
 import os
+import select
 import subprocess
 from contextlib import contextmanager
+
+import pytest
 
 WIDTH, HEIGHT = 360, 740
 FLAGS = [
@@ -32,8 +35,10 @@ class Phone:
     def messages(self):
         while True:
             while b"\0" not in self.unread:
-                more = self.process.stdout.read1()
-                assert more, "Chromium has stopped"
+                assert select.select([self.process.stdout], [], [], 60)[0], "Chromium is silent"
+                more = os.read(self.process.stdout.fileno(), 2**16)
+                if not more:
+                    raise EOFError("Chromium has stopped")
                 self.unread += more
             message, self.unread = self.unread.split(b"\0", 1)
             yield json.loads(message)
@@ -41,7 +46,6 @@ class Phone:
     def send(self, method, **params):
         message = {"id": 1, "method": method, "params": params, **self.session}
         self.process.stdin.write(json.dumps(message).encode() + b"\0")
-        self.process.stdin.flush()
 
     def ask(self, method, **params):
         self.send(method, **params)
@@ -51,7 +55,7 @@ class Phone:
 
     def run(self, script):
         """The value of some JavaScript, which may be a promise, once the page has been redrawn."""
-        drawn = "await new Promise(requestAnimationFrame);" * 2
+        drawn = "await new Promise(requestAnimationFrame);" * 3
         answer = self.ask(
             "Runtime.evaluate",
             expression=f"(async () => {{ {drawn} return {script}; }})()",
@@ -73,14 +77,21 @@ class Phone:
 
 
 @contextmanager
-def open_phone(chromium, profile):
-    """Start the program `chromium`, with an empty folder for its profile."""
+def open_phone(chromium, folder):
+    """Start the program `chromium`, with its profile and its log in an empty folder."""
+    profile, log = folder / "profile", folder / "chromium.log"
     # Chromium refuses to run in its sandbox as root.
     flags = [*FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
     # It reads the descriptor 3, and writes to 4.
     command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 >&2', "sh", chromium, *flags]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    with log.open("w") as errors, subprocess.Popen(command, stderr=errors, **pipes) as process:
         try:
             yield Phone(process)
+        except (EOFError, BrokenPipeError):
+            said = log.read_text(encoding="utf-8", errors="replace")
+            if "No usable sandbox" in said:
+                pytest.skip("this system does not let Chromium make its sandbox")
+            pytest.fail(f"Chromium has stopped:\n{said}")
         finally:
             process.terminate()

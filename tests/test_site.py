@@ -15,11 +15,11 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import PIL.Image
 import pytest
-from browser import WIDTH, open_phone
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import primerace
+from browser import WIDTH, open_phone
 from primerace.notebooks.catalogue import notebook_paths
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,15 +44,15 @@ require(process.argv[1]).init({
 # far each displayed formula has been shrunk.
 LAYOUT = """(() => {
   const all = selector => [...document.querySelectorAll(`article ${selector}`)];
-  const cut = all(":not(mjx-container *)").filter(box => box.checkVisibility()
-    && box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX != "visible");
+  const cut = all(":not(mjx-container *)").filter(box =>
+    box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX != "visible");
   const signed = cut.filter(box => getComputedStyle(box, "::before").content.includes("scroll"));
   const scale = svg => svg.getBoundingClientRect().width / svg.width.baseVal.value;
   return {
     width: document.documentElement.scrollWidth,
     unsigned: cut.filter(box => !signed.includes(box)).map(box => box.textContent.slice(0, 80)),
     signs: signed.length,
-    scales: all("div.math > mjx-container > svg").map(svg => svg.checkVisibility() ? scale(svg) : 1),
+    scales: all("div.math > mjx-container > svg").map(scale),
   };
 })()"""
 FIRST_RESULT = """new Promise(resolve => setInterval(() => {
@@ -183,7 +183,7 @@ def phone(tmp_path_factory):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium or sys.platform == "win32":
         pytest.skip("needs Chromium, and a POSIX shell")
-    with open_phone(chromium, tmp_path_factory.mktemp("profile")) as phone:
+    with open_phone(chromium, tmp_path_factory.mktemp("chromium")) as phone:
         yield phone
 
 
@@ -192,6 +192,7 @@ def test_nothing_is_cut_off_on_a_phone_without_a_sign(phone, site):
     signs = 0
     for path, page in site[1].items():
         phone.open(path.as_uri())
+        phone.run("document.querySelectorAll('details').forEach(folded => folded.open = true)")
         seen = phone.run(LAYOUT)
         assert seen["width"] == WIDTH and seen["unsigned"] == [], path.name
         assert len(seen["scales"]) == len(page.select("article div.math")), path.name
