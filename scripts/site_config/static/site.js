@@ -6,7 +6,8 @@ function enlarge(figure) {
   const close = Object.assign(document.createElement("button"), { textContent: "Close" });
   const picture = Object.assign(new Image(), { src: figure.src, alt: figure.alt });
   // As large as fits the window, but on a small screen large enough to read, and so scrolled.
-  const fitted = Math.min(innerWidth, (innerHeight * figure.width) / figure.height);
+  const { clientWidth, clientHeight } = document.documentElement;
+  const fitted = Math.min(clientWidth, (clientHeight * figure.width) / figure.height);
   picture.style.width = `${Math.max(fitted, figure.naturalWidth, 1.5 * figure.width)}px`;
   dialog.append(close, picture);
   dialog.addEventListener("click", () => dialog.close());
