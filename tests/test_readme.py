@@ -99,9 +99,9 @@ FIGURES = {
     "names {}, {}, {}, {}, {} in turn": IN_TURN,
     "raw race mod 11, the trailer is minus the leader {} of the time": [(rounded, figure_of(1))],
     "the class 1 is above its share at x, and 9 at e·x, {} of the time": [
-        (rounded, figure_of(2, 2))
+        (rounded, figure_of(2, 8))
     ],
-    "With its inverse 5 in place of 9, it is {}": [(rounded, figure_of(2, 3))],
+    "With its inverse 5 in place of 9, it is {}": [(rounded, figure_of(2, 11))],
     "For {} of the moduli up to {}": [
         (exactly, figure_of(3, 1)),
         (exactly, lambda: table("proven/nonresidues-integrated")[-1]["q"]),
@@ -110,7 +110,7 @@ FIGURES = {
         (lower_bound, figure_of(4)),
         (upper_bound, figure_of(4)),
     ],
-    "names the leader of that race {} of the time": [(rounded, figure_of(5))],
+    "names the leader of that race {} of the time": [(rounded, figure_of(5, 2))],
     "names the leader of the raw race {} of the time": [(rounded, figure_of(6))],
     "stays within {}° of the phase": [(upper_bound, figure_of(7, 3))],
     "table is proven to {} digits": [
@@ -187,4 +187,4 @@ def test_a_figure_with_no_check_is_refused(sentence):
 
 def test_each_theorem_has_a_line_and_a_link():
     linked = re.findall(r"(?m)^- \[Theorem (\d+)\]\(docs/theorems\.md#theorem-\1\)", README)
-    assert linked == [str(n) for n in THEOREMS]
+    assert linked == [str(n) for n in sorted(THEOREMS)]

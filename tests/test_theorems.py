@@ -31,7 +31,7 @@ def section(n):
 
 
 def test_the_page_has_just_these_theorems():
-    assert re.findall(r"(?m)^## Theorem (\d+)$", PAGE) == [str(n) for n in THEOREMS]
+    assert re.findall(r"(?m)^## Theorem (\d+)$", PAGE) == [str(n) for n in sorted(THEOREMS)]
 
 
 @each_theorem
@@ -133,7 +133,7 @@ def test_the_worst_case_falls_below_the_stated_angle_only_past_1e110(zeros11):
 @pytest.fixture
 def two_theorems(cache, tmp_path, monkeypatch):
     """Small theorems in place of the real ones, proven in this process. Lists the tables made."""
-    total = THEOREMS[1].tables[0].figures_in
+    total = THEOREMS[6].tables[0].figures_in
     race = Table("race.csv", "primerace race 4 3 1 --counting pi --digits 3 --table FILE", total)
     fixed = Table("fixed.csv", "a test", total, lambda: [{"lower": "0.25", "upper": "0.5"}])
     for n in list(THEOREMS):
@@ -197,6 +197,24 @@ def test_a_ratio_that_may_be_one_decides_nothing(tmp_path):
     write_table(tmp_path / table.name, rows, table.origin)
     with pytest.raises(CheckFailed, match=r"R\(200\) holds 1"):
         statement(3).not_borne_out_by(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("n", "spoil"),
+    [
+        (1, lambda rows: [rows[1], *rows[1:]]),
+        (8, lambda rows: [row | {"lower": row["lower"][:60]} for row in rows]),
+        (8, lambda rows: [*rows[:2], rows[2] | {"lower": "0.9", "upper": "0.95"}, *rows[3:]]),
+    ],
+    ids=["a row twice", "too few digits", "one of two inverses"],
+)
+def test_a_table_that_says_less_does_not_bear_the_statement_out(tmp_path, n, spoil):
+    for table in THEOREMS[n].tables:
+        write_table(tmp_path / table.name, spoil(table.read(paths.DATA)), table.origin)
+    try:
+        assert statement(n).not_borne_out_by(tmp_path)
+    except CheckFailed as failure:
+        assert re.search("not the ten|figures in bold", str(failure))
 
 
 def make_theorems(*words):

@@ -1,6 +1,7 @@
 """For each theorem: the tables that prove it, and its figures as read from them."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
@@ -12,6 +13,7 @@ from flint import arb
 from ..balls import fraction
 from ..certified.hands import clock_hand, stray_angle
 from ..certified.result import round_outward
+from ..characters import units
 from ..runtime.errors import CheckFailed
 from ..smoothing import amplitude_over_handicap
 from ..storage import read_table
@@ -26,6 +28,7 @@ class Interval(NamedTuple):
 
 
 Figure = Interval | str  # a proven interval, or something exact as the statement writes it
+Reader = Callable[[Rows], list[Figure]]  # a table's figures, in the order of the statement
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Table:
 
     name: str
     origin: str
-    figures_in: Callable[[Rows], list[Figure]]  # in the order of the statement
+    figures_in: Reader
     rows: Callable[[], Rows] | None = None
 
     def read(self, folder: Path) -> Rows:
@@ -50,36 +53,57 @@ class Theorem:
         return [figure for table in self.tables for figure in table.figures_in(table.read(folder))]
 
 
-def _totals(name: str, command: str, digits: int) -> tuple[Table, ...]:
-    """A table for π and one for ψ, whose rows add up to the stated density."""
+def _for_pi_and_psi(name: str, command: str, digits: int, *figures_in: Reader) -> tuple[Table, ...]:
+    options = "--counting {} --digits {} --table FILE"
     return tuple(
         Table(
             f"{name}-{counting}.csv",
-            f"primerace {command} --counting {counting} --digits {digits} --table FILE",
-            _total,
+            f"primerace {command} {options.format(counting, digits)}",
+            read,
         )
-        for counting in ("pi", "psi")
+        for counting, read in zip(("pi", "psi"), figures_in, strict=True)
     )
-
-
-def _densities(name: str, options: str, *residues: int) -> Table:
-    origin = f"primerace density 11 --signs=++ {options} --table FILE"
-    return Table(f"proven/{name}.csv", origin, lambda rows: _of_residues(rows, residues))
 
 
 def _interval(row: dict[str, str]) -> Interval:
     return Interval(Fraction(row["lower"]), Fraction(row["upper"]))
 
 
-def _total(rows: Rows) -> list[Figure]:
-    """The rows are events that exclude each other."""
+def _mirror(rows: Rows) -> list[Figure]:
+    """The ten events exclude each other, so their densities add."""
+    if [(int(r["leader"]), int(r["trailer"])) for r in rows] != [(a, 11 - a) for a in units(11)]:
+        raise CheckFailed("the rows of a table are not the ten mirror images mod 11")
     lowers, uppers = zip(*map(_interval, rows), strict=True)
     return [Interval(Fraction(sum(lowers)), Fraction(sum(uppers)))]
 
 
-def _of_residues(rows: Rows, residues: Iterable[int]) -> list[Figure]:
-    by_residue = {int(row["residue"]): row for row in rows}
-    return [_interval(by_residue[a]) for a in residues]
+def _clock(rows: Rows) -> list[Figure]:
+    (row,) = rows
+    return [_interval(row)]
+
+
+def _clock_with_its_zero(rows: Rows) -> list[Figure]:
+    return [_ordinate(rows[0]), rows[0]["character"], *_clock(rows)]
+
+
+def _at_a_lag(lag: str, *residues: int) -> Table:
+    def figures_in(rows: Rows) -> list[Figure]:
+        by_residue = {int(row["residue"]): _interval(row) for row in rows}
+        return [figure for a in residues for figure in (str(a), lag, by_residue[a])]
+
+    origin = f"primerace density 11 --signs=++ --digits 6 --lag={lag} --table FILE"
+    return Table(f"proven/mod11-lag-{lag}.csv", origin, figures_in)
+
+
+def _places_and_densities(rows: Rows) -> list[Figure]:
+    """The places that all the rows have, and then each interval with its residues."""
+    residues = defaultdict(list)
+    for row in rows:
+        residues[_interval(row)].append(row["residue"])
+    widest = max(upper - lower for lower, upper in residues)
+    places = len(rows[0]["value"].partition(".")[2])
+    figures: list[Figure] = [str(places) if widest * 10**places <= 1 else f"fewer than {places}"]
+    return figures + [f for ends, each in residues.items() for f in (ends, " or ".join(each))]
 
 
 def _ends(ball: arb) -> dict[str, str]:
@@ -128,21 +152,28 @@ def _each_angle(rows: Rows) -> list[Figure]:
 _RATIOS = Table(
     "proven/nonresidues-integrated.csv", "make theorems ARGS=3", _moduli_below_one, _ratios
 )
-_LAGS = (
-    _densities("mod11-lag-0.5", "--digits 6 --lag=0.5", 8, 7),
-    _densities("mod11-lag-1", "--digits 6 --lag=1", 9, 5),
+_ANGLES = Table("clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles)
+_DIGITS = Table(
+    "proven/mod11-100-digits.csv",
+    "primerace density 11 --signs=++ --digits 100 --table FILE",
+    _places_and_densities,
 )
-_INTEGRATED_MIRROR = "extremes/mod11-integrated-mirror", "extremes 11 --mirror --integrated"
+_RAW_MIRROR = _for_pi_and_psi("extremes/mod11-mirror", "extremes 11 --mirror", 9, _mirror, _mirror)
+_INTEGRATED_MIRROR = _for_pi_and_psi(
+    "extremes/mod11-integrated-mirror", "extremes 11 --mirror --integrated", 4, _mirror, _mirror
+)
+_RAW_CLOCK = _for_pi_and_psi("clock/mod11-raw", "clock 11", 6, _clock, _clock)
+_INTEGRATED_CLOCK = _for_pi_and_psi(
+    "clock/mod11-integrated", "clock 11 --integrated", 3, _clock_with_its_zero, _clock
+)
 
 THEOREMS = {
-    1: Theorem(_totals("extremes/mod11-mirror", "extremes 11 --mirror", digits=9), seconds=100),
-    2: Theorem(_LAGS, seconds=15),
+    1: Theorem(_RAW_MIRROR, seconds=100),
+    2: Theorem((_at_a_lag("0.5", 8, 7), _at_a_lag("1", 9, 5)), seconds=15),
     3: Theorem((_RATIOS,), seconds=5),
-    4: Theorem(_totals(*_INTEGRATED_MIRROR, digits=4), seconds=550),
-    5: Theorem(_totals("clock/mod11-integrated", "clock 11 --integrated", digits=3), seconds=400),
-    6: Theorem(_totals("clock/mod11-raw", "clock 11", digits=6), seconds=120),
-    7: Theorem(
-        (Table("clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles),), seconds=10
-    ),
-    8: Theorem((_densities("mod11-100-digits", "--digits 100", 2, 3, 5, 7, 10),), seconds=100),
+    4: Theorem(_INTEGRATED_MIRROR, seconds=550),
+    5: Theorem(_INTEGRATED_CLOCK, seconds=400),
+    6: Theorem(_RAW_CLOCK, seconds=120),
+    7: Theorem((_ANGLES,), seconds=10),
+    8: Theorem((_DIGITS,), seconds=100),
 }

@@ -73,9 +73,8 @@ def theorem_box(number: int) -> str:
     """
     stated = statement(number)
     stated.check_against_stored()
-    entry = f"[Theorem {number}](../docs/theorems.md#theorem-{number})"
-    proof = f"[its proof](../docs/{stated.proof})"
-    return f"{stated.text}\nThe manual has {entry} with its definitions and commands, and {proof}."
+    entry = f"[Definitions and commands](../docs/theorems.md#theorem-{number})"
+    return f"{stated.text}\n{entry} · [Proof](../docs/{stated.proof})"
 
 
 def _follows(stated: str, found: Figure) -> bool:
