@@ -40,7 +40,7 @@ def test_the_conda_list_and_the_citation_are_in_step():
     )
     assert (
         yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"]
-        == PROJECT["version"]
+        == primerace.__version__
     )
 
 
@@ -67,6 +67,7 @@ def installed(tmp_path):
 def test_a_wheel_has_the_manual_and_knows_that_it_is_no_checkout(installed, tmp_path):
     bundled = tmp_path / "installed/primerace/bundled"
     assert (bundled / "CONTRIBUTING.md").exists() and dead_links(bundled) == []
+    assert (tmp_path / f"installed/primerace-{primerace.__version__}.dist-info").exists()
     assert "outside a checkout" in installed("reproduce").stderr
 
 

@@ -32,6 +32,8 @@ imports from a submodule. The manual is in docs/; start with docs/python.md.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .runtime.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .api import *  # noqa: F403
 
