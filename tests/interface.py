@@ -156,6 +156,7 @@ def record(folder):
         }
         output_of(f"survey 3 5 --digits 4 --workers 1 --out {folder / 'survey'}")
         output_of(f"density 5 --digits 8 --table {folder / 'table.csv'}")
+        output_of(f"density 5 --digits 8 --table {folder / 'table.tex'}")
         os.environ["PRIMERACE_CACHE"] = str(folder / "cache")
         primerace.zeros(5, 20)
         primerace.ordinates("5.2", height=12, digits=20)

@@ -62,6 +62,7 @@ def test_a_developers_edit_is_run_in_place_and_other_notebooks_are_not(checkout)
     for stranger in strangers:
         stranger.write_text("mine")
     assert "\nTheorem 1.2, by" in run_notebooks(None, {}, "7")
+    assert (checkout / "data/tables/densities.csv").exists() and not list(checkout.rglob("*.tex"))
     cell = nbformat.read(path, 4).cells[1]
     assert cell.outputs[0].data["text/plain"] == "42" and cell.metadata == {"mine": 1}
     assert sorted(path.parent.iterdir()) == sorted([path, *strangers])

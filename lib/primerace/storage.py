@@ -1,8 +1,8 @@
-"""The two stored formats, both versioned and checksummed (docs/formats.md).
+"""The stored formats, all versioned and checksummed (docs/formats.md).
 
 A *checked text* carries its own header. A *table* is plain CSV, with the header in a JSON file
-beside it. Every file is written whole or not at all, and a table that somebody has changed is
-copied before it is replaced.
+beside it. A *LaTeX table* has it in comments. Every file is written whole or not at all, and a
+table that somebody has changed is copied before it is replaced.
 """
 
 import contextlib
@@ -19,12 +19,16 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 from .runtime.errors import CheckFailed, InputError
 from .runtime.interrupts import interrupts_held
 from .runtime.locks import locked
+from .runtime.version import __version__
 
 FORMAT = 1
+_LATEX_TITLE = f"% primerace LaTeX table, format {FORMAT}\n"
+_ADDED_KEYS = ("version", "parameters")  # a description from release 1.0.0 has neither
 
 
 class DamagedFile(CheckFailed):
@@ -193,16 +197,18 @@ def write_table(
     rows: Iterable[Mapping[str, object]],
     origin: str,
     *,
+    parameters: Mapping[str, object] | None = None,
     columns: Sequence[str] = (),
     supersedes: str | None = None,
 ) -> None:
-    """Write rows as CSV, with `origin`, the command that made them, in the file beside it.
+    """Write rows as CSV, and beside it `origin`, the command that made them, and its `parameters`.
 
     A table that is already there is copied first, unless it is intact and has the same origin, or
     one that starts with `supersedes`. The rows are never all in memory. Give `columns` if there may
     be none.
     """
     table, sidecar = _behind_links(path), _behind_links(path.with_suffix(".json"))
+    about = {"origin": origin, "version": __version__, "parameters": dict(parameters or {})}
     digest = hashlib.sha256()
 
     def pieces() -> Iterator[bytes]:
@@ -212,7 +218,7 @@ def write_table(
 
     with (
         _staged(table, pieces()) as new_table,
-        _staged(sidecar, [_description(origin, digest.hexdigest()).encode()]) as new_sidecar,
+        _staged(sidecar, [_description(about, digest.hexdigest()).encode()]) as new_sidecar,
         locked(table.with_name(f".{table.name}.lock"), path),
     ):
         _keep_what_would_be_lost(path, digest.hexdigest(), origin, supersedes)
@@ -244,6 +250,11 @@ def _keep_what_would_be_lost(
 def origin_of(path: Path) -> str:
     """The command that made an intact table."""
     return str(json.loads(_text(path.with_suffix(".json")))["origin"])
+
+
+def parameters_of(path: Path) -> dict[str, Any]:
+    """Those that an intact table records."""
+    return json.loads(_text(path.with_suffix(".json"))).get("parameters", {})
 
 
 def is_intact_table(path: Path) -> bool:
@@ -288,18 +299,61 @@ def read_table(path: Path, *, made_by: str = "") -> list[dict[str, str]]:
     return list(csv.DictReader(io.StringIO(text)))
 
 
-def _description(origin: str, checksum: str) -> str:
-    about = {"format": FORMAT, "origin": origin, "sha256": checksum}
-    return json.dumps(about, indent=1, ensure_ascii=False) + "\n"
+def write_latex(
+    path: Path, body: Iterable[str], origin: str, parameters: Mapping[str, object]
+) -> None:
+    """As `write_table`, for pieces of LaTeX. It has no file beside it, which NAME.csv may need."""
+    table, digest = _behind_links(path), hashlib.sha256()
+    header = {"origin": _in_ascii(origin), "version": __version__}
+    header["parameters"] = json.dumps(parameters)
+    comments = (f"% {key}: {value}\n" for key, value in header.items())
+
+    def pieces() -> Iterator[bytes]:
+        for piece in map(str.encode, itertools.chain([_LATEX_TITLE], comments, body)):
+            digest.update(piece)
+            yield piece
+        yield f"% sha256: {digest.hexdigest()}\n".encode()
+
+    with _staged(table, pieces()) as new, locked(table.with_name(f".{table.name}.lock"), path):
+        if path.is_file() and path.stat().st_size:
+            if (earlier := _origin_of_latex(path)) is None:
+                keep_copy(path)
+            elif earlier != header["origin"]:
+                keep_copy(path, f"was made by another command ({earlier})")
+        _move_into_place({table: new})
+
+
+def _origin_of_latex(path: Path) -> str | None:
+    """None unless the file is as `write_latex` left it."""
+    with path.open(encoding="utf-8", errors="replace") as file:
+        if file.readline(len(_LATEX_TITLE)) != _LATEX_TITLE:
+            return None
+        digest = hashlib.sha256(_LATEX_TITLE.encode())
+        origin = last = file.readline()
+        for line in file:
+            digest.update(last.encode())
+            last = line
+    is_intact = last == f"% sha256: {digest.hexdigest()}\n"
+    return origin.removeprefix("% origin: ").removesuffix("\n") if is_intact else None
+
+
+def _in_ascii(text: str) -> str:
+    """On one line too, so that it cannot leave its comment."""
+    return text.encode("unicode_escape").decode()
+
+
+def _description(about: Mapping[str, object], checksum: str) -> str:
+    added = {key: about[key] for key in _ADDED_KEYS if key in about}
+    ours = {"format": FORMAT, "origin": str(about["origin"]), **added, "sha256": checksum}
+    return json.dumps(ours, indent=1, ensure_ascii=False) + "\n"
 
 
 def _recorded_checksum(sidecar: Path) -> str | None:
     """The checksum in a table's description; None unless the file is just what we would write."""
     try:
         about = json.loads(text := _text(sidecar))
-        return (
-            about["sha256"] if text == _description(str(about["origin"]), about["sha256"]) else None
-        )
+        checksum = about["sha256"]
+        return checksum if text == _description(about, checksum) else None
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
 

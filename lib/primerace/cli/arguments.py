@@ -5,7 +5,6 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 
 from ..certified.densities import SIGNS
@@ -14,7 +13,10 @@ from ..inputs import limits
 from ..inputs.numerals import parse_exactly, parse_number, parse_residue
 from ..inputs.points import read_point
 from ..runtime.errors import InputError
+from ..runtime.version import __version__
 from . import commands, real_primes
+
+_AS = "as .csv or .tex"
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -82,7 +84,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     )
     if sys.version_info >= (3, 14):  # its colours would be escaped like any control character
         parser.color = False
-    parser.add_argument("--version", action="version", version=version("primerace"))
+    parser.add_argument("--version", action="version", version=__version__)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     examples = []
 
@@ -116,6 +118,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         help="set a notebook parameter, such as epsilon, C or T",
     )
     add("--zeros", nargs="+", metavar="FILE", help="use the zeros in these files")
+    add(
+        "--style", type=Path, metavar="FILE", help="a matplotlib style, on top of ours; needs --out"
+    )
 
     add = command(
         commands.zeros,
@@ -193,8 +198,13 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         *("q", "--integrated", "--workers", "--json"),
     )
     add("x", type=_end_point, metavar="X", help="such as 1e10, 10^10, 10_000_000_000 or e^23")
-    add("--table", type=Path, metavar="FILE", help="write the race at log-spaced points instead")
-    add("--save", type=Path, metavar="FILE", help="also write the counts at X as CSV")
+    add(
+        "--table",
+        type=Path,
+        metavar="FILE",
+        help=f"write the race at log-spaced points instead, {_AS}",
+    )
+    add("--save", type=Path, metavar="FILE", help=f"also write the counts at X, {_AS}")
 
     add = command(
         real_primes.crossings,
@@ -206,9 +216,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add("b", nargs="?", metavar="B", help="its rival")
     add("--nonresidues", action="store_true", help="A is the squares, and B the nonsquares")
     add("--to", type=_end_point, required=True, metavar="X", help="run it again to resume")
-    add("--table", type=Path, metavar="FILE", help="also write every region with a lead as CSV")
-    add("--ties", type=Path, metavar="FILE", help="also write every region with a tie as CSV")
-    add("--save", type=Path, metavar="FILE", help="also write the summary of every class as CSV")
+    add("--table", type=Path, metavar="FILE", help=f"also write every region with a lead, {_AS}")
+    add("--ties", type=Path, metavar="FILE", help=f"also write every region with a tie, {_AS}")
+    add("--save", type=Path, metavar="FILE", help=f"also write the summary of every class, {_AS}")
 
     add = command(
         commands.leaders,
@@ -271,5 +281,5 @@ _SHARED: dict[str, dict] = {
     "--workers": {"type": _number, "metavar": "N", "help": "default: every core"},
     "--integrated": {"action": "store_true", "help": "take the integral of each count from 0 to x"},
     "--json": {"action": "store_true", "help": "print JSON"},
-    "--table": {"type": Path, "metavar": "FILE", "help": "also write the results as CSV"},
+    "--table": {"type": Path, "metavar": "FILE", "help": f"also write the results, {_AS}"},
 }

@@ -1,5 +1,6 @@
 """Each command calls one public function and prints what comes back. See `real_primes` too."""
 
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -8,7 +9,8 @@ from typing import Any
 
 import primerace
 
-from ..inputs.limits import COUNTINGS
+from ..inputs import limits
+from ..inputs.numerals import exact_number
 from ..lzeros.table import ACCURATE_DECIMALS
 from ..runtime.errors import InputError
 from ..runtime.resources import notes
@@ -26,7 +28,7 @@ def reproduce(args: Namespace) -> None:
         parameters["modulus"] = args.modulus
     if args.zeros:
         parameters["zero_files"] = args.zeros
-    print(run_notebooks(args.out, parameters, args.only, args.workers))
+    print(run_notebooks(args.out, parameters, args.only, args.workers, args.style))
 
 
 def zeros(args: Namespace) -> None:
@@ -84,7 +86,10 @@ def density(args: Namespace) -> None:
     residues = "" if args.a is None else f" {args.a} {args.b}"
     origin = f"density {args.q}{residues} --signs={args.signs} --digits {options['digits']}"
     origin += "".join(f" --lag={h}" for h in lag.values()) + " --integrated" * args.integrated
-    write_intervals(args.table, rows, origin)
+    used = {"modulus": args.q, "residue": _reduced(args.a, args.q), "other": args.b % args.q}
+    used |= {"signs": args.signs, "lag": lag.get("lag"), "integrated": args.integrated}
+    name = re.sub(r"; \d+, ", "; a, ", next(iter(results.values())).name, count=1)
+    write_intervals(args.table, rows, name, origin, used | {"digits": options["digits"]})
 
 
 def extremes(args: Namespace) -> None:
@@ -107,7 +112,12 @@ def extremes(args: Namespace) -> None:
     origin = (
         f"extremes {args.q}{pair}{' --mirror' * args.mirror}{' --integrated' * args.integrated}"
     )
-    write_intervals(args.table, rows, f"{origin} --counting {args.counting} --digits {digits}")
+    origin += f" --counting {args.counting} --digits {digits}"
+    used = {"leader": _reduced(args.leader, args.q), "trailer": _reduced(args.trailer, args.q)}
+    name = re.sub(r"\d+ leads, \d+", "$a$ leads, $b$", next(iter(results.values())).name)
+    write_intervals(
+        args.table, rows, name, origin, _settled(args, digits, mirror=args.mirror, **used)
+    )
 
 
 def race(args: Namespace) -> None:
@@ -129,7 +139,10 @@ def race(args: Namespace) -> None:
     origin = f"race {args.q} {places}{' --integrated' * args.integrated}"
     origin += f" --margin={args.margin.strip()}" if args.margin else ""
     origin += f" --counting {args.counting} --digits {result.digits}"
-    write_intervals(args.table, [result.as_json()], origin)
+    teams = limits.teams(args.q, args.places) if args.places else None
+    margin = str(exact_number("the margin", args.margin))
+    used = _settled(args, result.digits, places=teams, nonresidues=args.nonresidues, margin=margin)
+    write_intervals(args.table, [result.as_json()], result.name, origin, used)
 
 
 def skewes(args: Namespace) -> None:
@@ -159,7 +172,9 @@ def clock(args: Namespace) -> None:
         _print_densities([result])
         _print_hand(hand)
     origin = f"clock {args.q}{' --integrated' * args.integrated} --counting {args.counting}"
-    write_intervals(args.table, [result.as_json()], f"{origin} --digits {result.digits}")
+    origin += f" --digits {result.digits}"
+    name = result.name.replace("the clock names the leader", "clock")  # to fit the page
+    write_intervals(args.table, [result.as_json()], name, origin, _settled(args, result.digits))
 
 
 def _about_hand(hand: "primerace.Hand") -> dict[str, object]:
@@ -196,7 +211,7 @@ def leaders(args: Namespace) -> None:
         ),
     )
     print(
-        f"(the {'integrated ' * result.integrated}race for {COUNTINGS[result.counting]}; "
+        f"(the {'integrated ' * result.integrated}race for {limits.COUNTINGS[result.counting]}; "
         f"Monte Carlo ± one standard error; {result.samples:,} samples; "
         f"{result.gaussian_share:.1%} of the variance is in the Gaussian tail)"
     )
@@ -235,6 +250,16 @@ def check_zeros(args: Namespace) -> int:
 
 def _weighting(args: Namespace) -> dict[str, Any]:
     return {"integrated": True} if args.integrated else {}
+
+
+def _settled(args: Namespace, digits: int, **others: object) -> dict[str, object]:
+    """The parameters that a table of a race records."""
+    race = {"counting": args.counting, "integrated": args.integrated}
+    return {"modulus": args.q, **others, **race, "digits": digits}
+
+
+def _reduced(a: int | None, q: int) -> int | None:
+    return None if a is None else a % q
 
 
 def _print_densities(results: Sequence["primerace.Density"]) -> None:

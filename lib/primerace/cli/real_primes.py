@@ -2,17 +2,20 @@
 
 import math
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 
 import primerace
 
 from ..history import history_rows
+from ..inputs.limits import COUNTINGS
 from ..runtime.errors import InputError
-from ..storage import csv_text, write_table
+from ..storage import csv_text
 from .output import print_columns, print_json, print_line
-from .tables import check_table
+from .tables import check_table, write_rows
+
+_REGION = ("first", "last")
 
 
 def count(args: Namespace) -> None:
@@ -22,8 +25,9 @@ def count(args: Namespace) -> None:
     if args.table:
         x = math.floor(args.x)
         rows = history_rows(args.q, x, args.workers)
+        command, used = f"count {args.q} {x} --table", {"modulus": args.q, "x": x}
         try:
-            write_table(args.table, rows, f"primerace count {args.q} {x} --table FILE")
+            write_rows(args.table, rows, _headings(args.q, rows[0]), command, used)
         except OSError as problem:  # the rows may have taken an hour
             print(csv_text(rows), end="")
             raise InputError(f"{problem}; the table is on standard output instead") from None
@@ -46,9 +50,9 @@ def count(args: Namespace) -> None:
         print(
             f"(the modulus is q = {counts.modulus}, and the primes are those up to x = {counts.x})"
         )
-    if args.save:
-        command = f"count {args.q} {counts.x}{' --integrated' * args.integrated}"
-        write_table(args.save, rows, f"primerace {command} --save FILE")
+    command = f"count {args.q} {counts.x}{' --integrated' * args.integrated} --save"
+    used = {"modulus": args.q, "x": counts.x, "integrated": args.integrated}
+    write_rows(args.save, rows, _headings(args.q, rows[0]), command, used)
 
 
 def crossings(args: Namespace) -> None:
@@ -65,8 +69,9 @@ def crossings(args: Namespace) -> None:
     else:
         return _whole_field(args, primerace.crossings(args.q, **run))
     command = f"crossings {args.q}{words} --to {result.to}"
-    _write(args.table, ("first", "last"), result.regions(args.workers), f"{command} --table")
-    _write(args.ties, ("first", "last"), result.tied_regions(args.workers), f"{command} --ties")
+    used = _settled(args, result.to, *([] if args.nonresidues else [result.a, result.b]))
+    _write(args.table, _REGION, result.regions(args.workers), f"{command} --table", used)
+    _write(args.ties, _REGION, result.tied_regions(args.workers), f"{command} --ties", used)
 
 
 def _check_crossings(args: Namespace) -> None:
@@ -121,17 +126,35 @@ def _whole_field(args: Namespace, field: "primerace.WholeField") -> None:
         )
     command = f"crossings {field.modulus} --to {field.to}"
     summary = ((field.to, a, first, f"{share:.12f}", pi) for a, first, share, pi in rows)
-    _write(args.save, ("x", "residue", "first_lead", "share", "pi"), summary, f"{command} --save")
+    columns, used = ("x", "residue", "first_lead", "share", "pi"), _settled(args, field.to)
+    _write(args.save, columns, summary, f"{command} --save", used)
     _write(
-        args.table, ("first", "last", "leader"), field.regions(args.workers), f"{command} --table"
+        args.table, (*_REGION, "leader"), field.regions(args.workers), f"{command} --table", used
     )
-    _write(args.ties, ("first", "last"), field.tied_regions(args.workers), f"{command} --ties")
+    _write(args.ties, _REGION, field.tied_regions(args.workers), f"{command} --ties", used)
+
+
+def _settled(args: Namespace, to: int, a: object = None, b: object = None) -> dict[str, object]:
+    """The parameters that a table of `crossings` records."""
+    return {"modulus": args.q, "a": a, "b": b, "nonresidues": args.nonresidues, "to": to}
 
 
 def _write(
-    path: Path | None, columns: tuple[str, ...], rows: Iterable[tuple], command: str
+    path: Path | None,
+    columns: tuple[str, ...],
+    rows: Iterable[tuple],
+    command: str,
+    parameters: Mapping[str, object],
 ) -> None:
     """The rows are drawn only if a file was asked for."""
-    if path:
-        named = (dict(zip(columns, row, strict=True)) for row in rows)
-        write_table(path, named, f"primerace {command} FILE", columns=columns)
+    named = (dict(zip(columns, row, strict=True)) for row in rows)
+    write_rows(path, named, _headings(parameters["modulus"], columns), command, parameters)
+
+
+def _headings(q: object, columns: Iterable[str]) -> dict[str, str]:
+    """The text above each column in LaTeX."""
+    known = {name: f"{symbol}(x; {q}, a)" for name, symbol in COUNTINGS.items()}
+    known |= {"residue": "a", "integral": rf"$\int_0^x \pi(t; {q}, a)\,dt$"}
+    known |= {"first": "first x", "last": "last x"}
+    known |= {"first_lead": "first lead", "share": r"share of $\log x$"}
+    return {column: known.get(column, column) for column in columns}

@@ -23,10 +23,12 @@ from ..characters import Character
 from ..ledger import ledger
 from ..lzeros.store import write_zeros
 from ..lzeros.table import Zeros
-from ..paper.theorem import MODULUS
+from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
+from ..plots.user_style import prepare_labels
 from ..runtime.errors import CheckFailed
 from ..storage import write_atomically, write_table
 from .comparing import compare_table
+from .parameters import STYLE_VARIABLE, for_tables
 
 OUT_VARIABLE, ORIGIN_VARIABLE = "PRIMERACE_OUT", "PRIMERACE_ORIGIN"
 COMPARE_VARIABLE = "PRIMERACE_COMPARE"
@@ -158,13 +160,10 @@ def save_table(rows: Iterable[Mapping[str, object]], stem: str) -> None:
     rows : iterable of mappings
         The rows, whose keys are the columns.
     stem : str
-        The files are STEM.csv, and STEM.json with its checksum and origin.
+        The files are STEM.csv, and STEM.json with its checksum, its origin, and the parameters that
+        `begin` was given.
     """
-    if out := os.environ.get(OUT_VARIABLE):
-        origin = os.environ.get(ORIGIN_VARIABLE, "a primerace notebook")
-        write_table(Path(out, "data", "tables", f"{stem}.csv"), rows, origin)
-    elif committed := os.environ.get(COMPARE_VARIABLE):
-        compare_table(rows, Path(committed, f"{stem}.csv"))
+    _save_table(rows, stem, for_tables)
 
 
 def keep_zeros(zeros: Zeros) -> None:
@@ -193,13 +192,15 @@ def show(figure: Figure, stem: str | None = None, alt: str = "", caption: str = 
     caption : str, optional
         Markdown to put below it, which says what to see.
     """
+    if os.environ.get(STYLE_VARIABLE):  # otherwise a reader's own labels may be LaTeX already
+        prepare_labels(figure)
     display(Image(_render(figure, "png", 110), alt=alt or None))
     figure.set_layout_engine("none")  # it is laid out now, and that is half the work of drawing
     if caption:
         say(f"> **Figure.** {caption}")
     if stem and (out := os.environ.get(OUT_VARIABLE)):
         for kind in ("png", "pdf"):
-            write_atomically(Path(out, "figures", f"{stem}.{kind}"), _render(figure, kind, 180))
+            write_atomically(Path(out, "figures", f"{stem}.{kind}"), _render(figure, kind))
     plt.close(figure)
 
 
@@ -238,7 +239,8 @@ def compare_with_paper(modulus: int, topic: str | None = None, brief: bool = Fal
         return say(f"The paper prints no numbers for the modulus {modulus}, so there is no ledger.")
     rows = ledger(topic)
     if topic is None:
-        save_table(rows, "ledger")
+        papers = {"modulus": MODULUS, "epsilon": EPSILON, "C": CUTOFF, "T": HEIGHT}
+        _save_table(rows, "ledger", papers | {"zero_files": []})
     tally = Counter(row["verdict"] for row in rows)
     counts = "".join(f"- {tally[k]} {meaning}\n" for k, meaning in _VERDICTS.items() if tally[k])
     say(
@@ -252,11 +254,21 @@ def compare_with_paper(modulus: int, topic: str | None = None, brief: bool = Fal
         say("[The paper, recomputed](../docs/paper.md) explains each difference.")
 
 
+def _save_table(
+    rows: Iterable[Mapping[str, object]], stem: str, parameters: Mapping[str, object]
+) -> None:
+    if out := os.environ.get(OUT_VARIABLE):
+        origin = os.environ.get(ORIGIN_VARIABLE, "a primerace notebook")
+        write_table(Path(out, "data", "tables", f"{stem}.csv"), rows, origin, parameters=parameters)
+    elif committed := os.environ.get(COMPARE_VARIABLE):
+        compare_table(rows, Path(committed, f"{stem}.csv"))
+
+
 def _escaped(cell: str) -> str:
     return re.sub(r"([|*])", r"\\\1", cell)
 
 
-def _render(figure: Figure, kind: str, dpi: int) -> bytes:
+def _render(figure: Figure, kind: str, dpi: int | None = None) -> bytes:
     # With no date and no version in it, the same figure gives the same bytes.
     stamps = ("Software",) if kind == "png" else ("CreationDate", "Creator", "Producer")
     buffer = io.BytesIO()

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import difflib
+import hashlib
 import json
 import os
 import sys
@@ -17,6 +18,7 @@ from ..inputs import limits
 from ..lzeros.store import zeros
 from ..lzeros.table import Zeros
 from ..plots import use_style
+from ..plots.user_style import apply_style
 from ..runtime.errors import InputError
 from ..runtime.progress import show_progress
 from ..zerofiles.checking import load_zeros
@@ -24,6 +26,9 @@ from ..zerofiles.checking import load_zeros
 Files = str | Sequence[str] | None
 COMPUTED = "(a computed value)"
 USED_VARIABLE = "PRIMERACE_USED"  # names the file in which `begin` notes the values it was given
+STYLE_VARIABLE = "PRIMERACE_STYLE"  # names a copy of the file of `reproduce --style`
+
+for_tables: dict[str, Any] = {}  # the values that `begin` was given, as a table records them
 
 MAX_MODULUS = 100  # beyond this, a figure or a table with a row for each character is no use
 
@@ -67,7 +72,13 @@ def begin(**parameters: Any) -> None:
     check_values(parameters)
     if record := os.environ.get(USED_VARIABLE):  # any cell may have changed them
         Path(record).write_text(json.dumps(parameters, default=str), encoding="utf-8")
+    for_tables.clear()
+    for_tables.update(json.loads(json.dumps(parameters, default=str, skipkeys=True)))
+    if "zero_files" in parameters:
+        for_tables["zero_files"] = list(map(_name_and_checksum, _paths(parameters["zero_files"])))
     use_style()
+    if style := os.environ.get(STYLE_VARIABLE):
+        apply_style(Path(style).read_bytes())
     show_progress(sys.stdout)  # JupyterLab would leave a red stripe for standard error
 
 
@@ -136,6 +147,16 @@ def check_values(parameters: Mapping[str, Any]) -> None:
 def _at_least(name: str, value: float, least: float) -> None:
     if value < least:
         raise InputError(f"{name} must be at least {least}, not {value:g}")
+
+
+def _name_and_checksum(file: str) -> dict[str, str | None]:
+    """A file that cannot be read has no checksum, and `zeros_for` will say why."""
+    path, checksum = Path(file), None
+    with contextlib.suppress(OSError):
+        if path.is_file():  # reading would empty a pipe
+            with path.open("rb") as opened:
+                checksum = hashlib.file_digest(opened, "sha256").hexdigest()
+    return {"name": path.name, "sha256": checksum}
 
 
 def _paths(files: object) -> list[str]:

@@ -14,23 +14,40 @@ from typing import Any
 from .. import paths
 from ..inputs.numerals import parse_number
 from ..inputs.points import read_point
+from ..latex.tables import tabular
 from ..paper.discretization import suggest_epsilon
 from ..paper.product import b1_hat, check_hypothesis
 from ..paper.theorem import CUTOFF, EPSILON, HEIGHT, MODULUS
+from ..plots.user_style import checked_style
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.progress import track_tasks
 from ..runtime.settings import import_matplotlib_without_settings
 from ..runtime.workers import as_finished, process_pool, worker_count
-from ..storage import check_path, read_table, writable_folder, write_atomically
+from ..storage import (
+    check_path,
+    origin_of,
+    parameters_of,
+    read_table,
+    writable_folder,
+    write_atomically,
+    write_latex,
+)
 from .catalogue import PUBLISHED, SLOWEST_FIRST
 from .display import ORIGIN_VARIABLE, OUT_VARIABLE
 from .execution import Job, execute
 from .links import relinked
-from .parameters import COMPUTED, USED_VARIABLE, check_names, check_values, zeros_for
+from .parameters import (
+    COMPUTED,
+    STYLE_VARIABLE,
+    USED_VARIABLE,
+    check_names,
+    check_values,
+    zeros_for,
+)
 from .results import files_under, install, update_source, without_unchanged_pdfs
 from .sources import Source, read_source, select
 
-FOR_ANY_MODULUS = "1-9"
+FOR_ANY_MODULUS, THE_PAPER = "1-9", "1-8"
 BYTES_PER_NOTEBOOK = 10**9
 THEOREM = "07_densities"
 _VALUES_OF_X = ("x", "sieve_to", "picture_from")
@@ -42,6 +59,7 @@ def run_notebooks(
     parameters: Mapping[str, Any],
     only: str | None = None,
     workers: int | None = None,
+    style: Path | None = None,
 ) -> str:
     """Write notebooks/, figures/ and data/ under `out`, and return a report for the terminal."""
     workers = worker_count(workers, BYTES_PER_NOTEBOOK)
@@ -57,7 +75,10 @@ def run_notebooks(
     }
     saved = {k: v for source in sources for k, v in source.unusual({}).items() if v != COMPUTED}
     check_values(saved | given)
+    if style and (out is None or _is_project_root(out)):
+        raise InputError("--style needs --out DIR, to leave the committed figures alone")
     out = _destination(out, sources, given)
+    style_content = checked_style(style) if style else None
     suggested = {}
     if "epsilon" in known or "zero_files" in given:
         suggested = _check_the_method(saved | given, "epsilon" in known)
@@ -65,7 +86,7 @@ def run_notebooks(
     writable_folder(out)
     for folder in ("notebooks", "figures", "data"):
         check_path(out / folder)
-    used = _run_side_by_side(sources, given, suggested, out, workers)
+    used = _run_side_by_side(sources, given, suggested, style_content, out, workers)
     report = f"Done. The results are in notebooks/, figures/ and data/ under {out}"
     for source in sources:
         if source.path.stem == THEOREM:
@@ -77,6 +98,7 @@ def _run_side_by_side(
     sources: Sequence[Source],
     given: Mapping[str, Any],
     suggested: Mapping[str, Any],
+    style: bytes | None,
     out: Path,
     workers: int,
 ) -> dict[str, dict[str, Any]]:
@@ -91,7 +113,9 @@ def _run_side_by_side(
     failures: list[Exception] = []
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         pool = _SeparateWorkers([stack.enter_context(process_pool(1)) for _ in range(workers)])
-        jobs = (_job(each, given, suggested, Path(scratch, each.path.stem)) for each in sources)
+        jobs = (
+            _job(each, given, suggested, style, Path(scratch, each.path.stem)) for each in sources
+        )
         finished = as_finished(pool, execute, takewhile(lambda _: not failures, jobs), workers)
         for position, future in track_tasks(finished, "notebooks", names, workers):
             name = names[position]
@@ -129,15 +153,22 @@ def _start_order(source: Source) -> int:
 
 
 def _job(
-    source: Source, given: Mapping[str, Any], suggested: Mapping[str, Any], scratch: Path
+    source: Source,
+    given: Mapping[str, Any],
+    suggested: Mapping[str, Any],
+    style: bytes | None,
+    scratch: Path,
 ) -> Job:
     """Put a copy of the notebook in its scratch folder, and say how to run it."""
     write_atomically(scratch / source.path.name, source.content)
+    if style:
+        write_atomically(scratch / "style", style)
     command = _command(source.unusual({}) | dict(given))
     environment = {
         OUT_VARIABLE: str(scratch / "made"),
         ORIGIN_VARIABLE: f"{command} (notebook {source.path.stem})",
         USED_VARIABLE: str(scratch / "used"),
+        STYLE_VARIABLE: str(scratch / "style") if style else "",
         "PRIMERACE_PROGRESS": "0",
         "IPYTHONDIR": str(scratch),
     }
@@ -157,6 +188,8 @@ class _ResultInstaller:
         """Returns the parameters that the notebook really used."""
         record = scratch / "used"
         used = json.loads(record.read_bytes()) if record.exists() else {}
+        if not _is_project_root(self._out) and source.path in select(THE_PAPER):
+            _add_latex_tables(scratch / "made")
         files = files_under(scratch / "made")
         if _is_project_root(self._out):
             _refuse_changed_parameters(source, used)
@@ -167,6 +200,13 @@ class _ResultInstaller:
             files |= manual | {f"notebooks/{source.path.name}": executed.encode()}
         install(files, self._out)
         return used
+
+
+def _add_latex_tables(made: Path) -> None:
+    for table in made.glob("data/tables/*.csv"):
+        if rows := read_table(table):
+            about = origin_of(table), parameters_of(table)
+            write_latex(table.with_suffix(".tex"), tabular(rows), *about)
 
 
 def _typed(name: str, value: Any) -> Any:

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH, reference_line
+from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH, reference_line, scaled
 
 Order = tuple[int, ...]
 
@@ -70,7 +70,7 @@ def most_biased(
     axes.semilogy(place, theirs, "o", c=APPROXIMATE, ms=7, mfc="none", label="Fiorilli and Martin")
     axes.semilogy(place, ours, "o", color=TRUTH, markersize=2.5, label="proven here")
     name = f"{ranked[0][1]} against 1"
-    axes.annotate(name, (0, ours[0]), (9, -3), textcoords="offset points", size=8)
+    axes.annotate(name, (0, ours[0]), (9, -3), textcoords="offset points", size=scaled(8))
     axes.set_xticks(range(len(moduli)), map(str, moduli))
     axes.set(xlabel="modulus $q$", ylabel="how often the class 1 beats $a$")
     axes.set_title(f"The {len(proven)} most biased races")
@@ -156,7 +156,7 @@ def four_way(
             [*(orders[order] for order in likely), sum(rest)],
             color=[*(TRUTH if order in favoured[q] else GREY for order in likely), GREY],
         )
-        axes.bar_label(bars, fmt="{:.1%}", padding=3, size=9)
+        axes.bar_label(bars, fmt="{:.1%}", padding=3, size=scaled(9))
         axes.set(title=f"$q={q}$", xticks=[])
         axes.margins(x=0.4)
         axes.invert_yaxis()
@@ -185,7 +185,7 @@ def five_way(densities: Mapping[Order, float], marked: Order) -> Figure:
     names = [f"{'>'.join(map(str, group[0]))}\n({len(group)} orders)" for group in groups]
     figure, axes = plt.subplots(figsize=(8.4, 3.6))
     axes.bar(names, levels, color=[TRUTH if marked in group else GREY for group in groups])
-    axes.tick_params(axis="x", labelsize=8)
+    axes.tick_params(axis="x", labelsize=scaled(8))
     reference_line(axes, f"1/{len(densities)}: all orders alike", y=1 / len(densities))
     axes.set(xlabel="a finishing order, with the number that share its density", ylabel="density")
     axes.set_title("The five nonsquares mod 11")

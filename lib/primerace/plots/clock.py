@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import groupby
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import get_data_path
+from matplotlib import font_manager, get_data_path
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -17,7 +18,7 @@ from matplotlib.patches import Circle
 from PIL import Image, ImageDraw, ImageFont
 
 from .races import _name_the_stretches
-from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, reference_line
+from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, reference_line, scaled
 
 # The animation is laid out in pixels. It is drawn larger and then reduced, to smooth its edges.
 _SIZE, _ENLARGED, _FRAMES = (560, 300), 3, 80
@@ -56,7 +57,7 @@ def race_and_clock(
     right.fill_between(decades, 0, 1, where=hits, color=TRUTH, linewidth=0)
     for strip, name in ((clock, "the clock names"), (first, "leader"), (right, "it is right")):
         strip.set(yticks=[], ylim=(0, 1))
-        strip.set_ylabel(name, rotation=0, ha="right", va="center", size=9)
+        strip.set_ylabel(name, rotation=0, ha="right", va="center", size=scaled(9))
         strip.spines[["left", "bottom"]].set_visible(False)
         strip.tick_params(bottom=False)
     race.plot(decades, errors, color=GREY, linewidth=0.7)
@@ -136,7 +137,7 @@ def at_one_angle(
     order = np.argsort(np.angle(places).round(9) % (2 * np.pi), kind="stable")
     colours = np.where(named, LOWEST, APPROXIMATE)
     bars.bar(np.array(list(seats), str)[order], chance[order], color=colours[order].tolist())
-    bars.tick_params(axis="x", labelsize=min(10, 200 / len(seats)))
+    bars.tick_params(axis="x", labelsize=min(scaled(10), 200 / len(seats)))
     bars.set(xlabel="class", ylabel="chance of leading", ylim=(0, 1))
     return figure
 
@@ -237,7 +238,7 @@ class _Canvas:
         self._pen.ellipse(_enlarged(centre - corner, centre + corner), colour)
 
     def text(self, at: complex, text: str, size: float, colour: str, anchor: str = "mm") -> None:
-        self._pen.text(_enlarged(at)[0], text, colour, _font(round(_ENLARGED * size)), anchor)
+        self._pen.text(_enlarged(at)[0], text, colour, _font(text, round(_ENLARGED * size)), anchor)
 
     def finished(self) -> Image.Image:
         return self._image.reduce(_ENLARGED)
@@ -353,7 +354,15 @@ def _enlarged(*points: complex) -> list[tuple[int, int]]:
     return [(round(_ENLARGED * z.real), round(_ENLARGED * z.imag)) for z in points]
 
 
+def _font(text: str, size: int) -> ImageFont.FreeTypeFont:
+    """That of the style, unless it lacks a character of the text: Pillow borrows none."""
+    with suppress(ValueError):  # only LaTeX has it
+        path = font_manager.findfont(font_manager.FontProperties(), fallback_to_default=False)
+        if all(map(font_manager.get_font(path).get_char_index, map(ord, text))):
+            return _loaded_font(str(path), size)
+    return _loaded_font(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")), size)
+
+
 @cache
-def _font(size: int) -> ImageFont.FreeTypeFont:
-    path = Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
+def _loaded_font(path: str, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)

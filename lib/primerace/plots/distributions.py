@@ -8,7 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.contour import QuadContourSet
 
-from .style import AHEAD, APPROXIMATE, BEHIND, DIVERGING, GREY, LOWEST, TRUTH, reference_line
+from .style import (
+    AHEAD,
+    APPROXIMATE,
+    BEHIND,
+    DIVERGING,
+    GREY,
+    LOWEST,
+    TRUTH,
+    reference_line,
+    scaled,
+)
 
 
 def quadrants(axes: Axes, x: np.ndarray, density: np.ndarray, same_sign: float) -> None:
@@ -58,7 +68,7 @@ def around_cycle(
         axes.plot([values[a] for a in order], style, color=colour, label=label)
     axes.set_xticks(range(len(order)), map(str, order))
     if len(order) > 20:
-        axes.tick_params(axis="x", labelrotation=90, labelsize=6)
+        axes.tick_params(axis="x", labelrotation=90, labelsize=scaled(6))
     axes.set(xlabel="class $a$, in the order of the lowest zero", ylabel=r"density $\delta^{++}_a$")
     if len(curves) > 1:
         axes.legend()
@@ -107,7 +117,9 @@ def lattice_copies(axes: Axes, x: np.ndarray, density: np.ndarray, spacing: floa
             axes.contourf(x + centre[0], x + centre[1], density.T, levels, colors=shades)
             if kappa or lam:
                 tag = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-                axes.text(*centre, f"({kappa}, {lam})", ha="center", va="center", size=8, bbox=tag)
+                axes.text(
+                    *centre, f"({kappa}, {lam})", ha="center", va="center", size=scaled(8), bbox=tag
+                )
     axes.axhline(0, color=TRUTH, linewidth=0.8, zorder=1)
     axes.axvline(0, color=TRUTH, linewidth=0.8, zorder=1)
     ticks = (spacing * np.arange(-1, 2), ["$-W$", "0", "$W$"])

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from .distributions import lattice_copies, signed_sizes
-from .style import APPROXIMATE, BOUND, GREY, TRUTH, reference_line
+from .style import APPROXIMATE, BOUND, GREY, TRUTH, reference_line, scaled
 
 _Arrays = tuple[np.ndarray, np.ndarray]
 
@@ -174,7 +174,7 @@ def wedge() -> Figure:
         ("lower: $n<-m/4$\nthe odd characters", -1, -0.25, 0.35),
     ):
         axes.fill([1, 3, 3, 1], [low, 3 * low, 3 * high, high], color=BOUND, alpha=opacity)
-        axes.text(2.2, low + high, label, ha="center", va="center", size=9)
+        axes.text(2.2, low + high, label, ha="center", va="center", size=scaled(9))
     axes.plot([-1, -3, np.nan, -1, -3], [1, 3, np.nan, -1, -3], ":", color=GREY)
     axes.set_xticks([-1, 1], ["$-C$", "$C$"])
     axes.set_yticks([-1, 1], ["$-C$", "$C$"])

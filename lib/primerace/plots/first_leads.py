@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from .style import APPROXIMATE, BEHIND, GREY, TRUTH, reference_line
+from .style import APPROXIMATE, BEHIND, GREY, TRUTH, reference_line, scaled
 
 
 def race_mod_4(
@@ -73,7 +73,12 @@ def scans(
             colour, place = BEHIND if values[k] < 0 else GREY, (x[k], values[k])
             axes.plot(*place, "o", color=colour, markerfacecolor="none", markersize=10)
             label = r"${}\cdot10^{{{}}}$".format(*f"{x[k]:.2e}".replace("e+0", "e+").split("e+"))
-            text: dict = {"textcoords": "offset points", "ha": side, "color": colour, "size": 9}
+            text: dict = {
+                "textcoords": "offset points",
+                "ha": side,
+                "color": colour,
+                "size": scaled(9),
+            }
             axes.annotate(label, (x[k], min(values[k], 0)), (shift, -13), **text)
         axes.set(ylabel="$D(x)$, forecast", title=f"The lead of {a} over 1 mod {q}")
         axes.set_ylim(bottom=min(values.min(), 0) - 0.17 * axes.get_ylim()[1])

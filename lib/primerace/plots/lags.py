@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from .distributions import around_cycle
 from .races import race_carpet, succession_wheel
-from .style import APPROXIMATE, GREY, LOWEST, TRUTH
+from .style import APPROXIMATE, GREY, LOWEST, TRUTH, scaled
 
 Curves = Mapping[int, Sequence[float]]  # by class
 
@@ -41,13 +41,15 @@ def covariances(
         for n in (n for n in powers if n % q == a):
             corner = np.log(n), float(np.interp(np.log(n), lags, true[a]))
             axes.plot(*corner, "o", color=TRUTH, markerfacecolor="none", markersize=8)
-            text: dict = {"textcoords": "offset points", "ha": "center", "size": 9}
+            text: dict = {"textcoords": "offset points", "ha": "center", "size": scaled(9)}
             axes.annotate(f"$e^H={n}$", corner, (0, -17), **text)
     for n in powers:
         axes.axvline(np.log(n), color=GREY, linewidth=0.5, linestyle=":", zorder=0)
     top = axes.secondary_xaxis("top")
     # 16 is nudged away from 17.
-    top.set_xticks(np.log(powers), [f"{n}  " if n == 16 else str(n) for n in powers], size=7)
+    top.set_xticks(
+        np.log(powers), [f"{n}  " if n == 16 else str(n) for n in powers], size=scaled(7)
+    )
     top.set_xlabel("the prime powers $e^H$")
     axes.set(xlabel="lag $H$", ylabel=r"covariance $\mathrm{Cov}_a(H)$")
     axes.margins(y=0.12)
@@ -92,7 +94,7 @@ def densities(
         bottom.set(title="The same without the lowest zero", xlabel="lag $H$")
     for axes in panels.flat:
         axes.axhline(0.25, color=GREY, linewidth=1, linestyle=":", label="1/4: if independent")
-        axes.legend(loc="lower left", fontsize=8)
+        axes.legend(loc="lower left", fontsize=scaled(8))
     for axes in panels[:, 0]:
         axes.set_ylabel(r"$\delta^{++}_a(H)$")
     return figure
@@ -177,9 +179,10 @@ def succession(shares: Mapping[tuple[str, str], Mapping[int, float]], backward: 
             axes.set_xticks(places, map(str, bars))
         if backward:
             axes.axvline(backward - 0.5, color=GREY, linewidth=1, linestyle=":")
-            top = {"va": "top", "transform": axes.get_xaxis_transform()}
-            axes.text(backward - 0.5, 0.97, "← backward ", ha="right", **top)
-            axes.text(backward - 0.5, 0.97, " forward →", ha="left", **top)
+            top: dict = {"va": "top", "xycoords": axes.get_xaxis_transform()}
+            for label, shift, side in (("← backward", -3, "right"), ("forward →", 3, "left")):
+                place = (backward - 0.5, 0.97), (shift, 0)
+                axes.annotate(label, *place, textcoords="offset points", ha=side, **top)
         axes.set(xlabel="new leader / old leader", title=rf"The integrated race for $\{counting}$")
         axes.margins(y=0.15)
     panels[0].set_ylabel("share of the changes")

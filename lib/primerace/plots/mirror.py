@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH
+from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH, scaled
 
 
 def diamond(q: int, points: Mapping[int, tuple[float, float]]) -> Figure:
@@ -77,7 +77,7 @@ def trailers(
         axes.plot([baselines[case][b] for b in order], "_", ms=min(17, 153 / len(order)), **mark)
         axes.set_xticks(range(len(order)), map(str, order))
         if len(order) > 12:
-            axes.tick_params(axis="x", labelrotation=90, labelsize=6)
+            axes.tick_params(axis="x", labelrotation=90, labelsize=scaled(6))
         axes.set(xlabel="trailer", title=f"{case} leads ({leader})")
     panels[0].set_ylabel("chance of trailing, given the leader")
     panels[0].margins(y=0.12)

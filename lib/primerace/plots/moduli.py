@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .distributions import around_cycle
-from .style import APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, reference_line
+from .style import APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, reference_line, scaled
 
 ByClass = Mapping[int, Mapping[int, float]]  # by modulus, and then by class
 
@@ -65,7 +65,7 @@ def opposed_classes(
         axes.plot(list(effects[q]), sizes, "_", label="the two effects", **mark)
         for a, (name, size) in effects[q].items():
             axes.annotate(
-                name, (a, size), (0, -13), textcoords="offset points", ha="center", size=8
+                name, (a, size), (0, -13), textcoords="offset points", ha="center", size=scaled(8)
             )
         axes.set(xlabel="class $a$", title=f"$q={q}$", ylim=(-0.85, 0.35))
     panels[0].set_ylabel(r"$\mathrm{Cov}(a)\,/\,\varphi(q)$")
@@ -124,7 +124,7 @@ def cycles(orders: Mapping[int, Sequence[int]], delta: ByClass, model: ByClass) 
     figure, panels = plt.subplots(1, len(orders), figsize=(10, 3.3), sharey=True)
     for axes, (q, order) in zip(panels, orders.items(), strict=True):
         around_cycle(axes, order, {"truth": delta[q], "one-zero model": model[q]})
-        axes.tick_params(axis="x", labelsize=7)
+        axes.tick_params(axis="x", labelsize=scaled(7))
         axes.set_title(f"$q={q}$")
         axes.label_outer()
     return figure

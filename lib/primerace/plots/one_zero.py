@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .distributions import around_cycle
-from .style import AHEAD, APPROXIMATE, GREY, LOWEST, TRUTH
+from .style import AHEAD, APPROXIMATE, GREY, LOWEST, TRUTH, scaled
 
 
 def one_wave(
@@ -119,17 +119,19 @@ def _seats(axes: Axes, angles: Mapping[int, float]) -> None:
     if len(seats) == 2:
         axes.plot([-1, 1], [-0.2, 0.2], color=LOWEST, linewidth=4)
         axes.plot(0, -0.11, "^", color=GREY, markersize=16)
-        axes.text(0, -0.5, "a seesaw: one end rises as the other falls", ha="center", size=8.5)
+        axes.text(
+            0, -0.5, "a seesaw: one end rises as the other falls", ha="center", size=scaled(8.5)
+        )
         places = [complex(0.85, 0.38) if angle == 0 else complex(-0.85, 0.04) for angle in seats]
     else:
         circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
         axes.plot(circle.real, circle.imag, color=GREY, linewidth=0.8)
         hand = 0.78 * np.exp(2j * np.pi / (3 * len(seats)))  # between the first two seats
         axes.arrow(0, 0, hand.real, hand.imag, width=0.035, color=LOWEST, length_includes_head=True)
-        axes.text(0, -0.25, r"$\vartheta$, turning anticlockwise", ha="center", size=8.5)
+        axes.text(0, -0.25, r"$\vartheta$, turning anticlockwise", ha="center", size=scaled(8.5))
         places = [np.exp(1j * angle) for angle in seats]
     tag = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    size = 10 if len(seats) <= 24 else 6
+    size = scaled(10 if len(seats) <= 24 else 6)
     for place, seated in zip(places, seats.values(), strict=True):
         text = ", ".join(seated[:3]) + ", …" * (len(seated) > 3)
         axes.text(place.real, place.imag, text, ha="center", va="center", size=size, bbox=tag)

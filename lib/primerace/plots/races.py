@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..characters import units
-from .style import AHEAD, BEHIND, DIVERGING, GREY, TRUTH, reference_line
+from .style import AHEAD, BEHIND, DIVERGING, GREY, TRUTH, reference_line, scaled
 
 
 def leaders_and_trailers(decades: np.ndarray, errors: np.ndarray, q: int, label: str) -> Figure:
@@ -43,7 +43,7 @@ def leaders_and_trailers(decades: np.ndarray, errors: np.ndarray, q: int, label:
     mirror.fill_between(decades, 0, 1, where=leader + trailer == q, color=TRUTH, linewidth=0)
     for strip, name in ((top, "leader"), (bottom, "trailer"), (mirror, f"they sum to {q}")):
         strip.set(yticks=[], ylim=(0, 1))
-        strip.set_ylabel(name, rotation=0, ha="right", va="center", size=9)
+        strip.set_ylabel(name, rotation=0, ha="right", va="center", size=scaled(9))
         strip.spines[["left", "bottom"]].set_visible(False)
     for axes in (top, middle, bottom):
         axes.tick_params(bottom=False)
@@ -62,7 +62,7 @@ def _name_the_stretches(axes: Axes, x: np.ndarray, holder: np.ndarray, colour: s
         axes.axvspan(left, right, facecolor=colour, edgecolor="white", linewidth=0.8)
         room = (right - left) / (x[-1] - x[0]) / len(str(a))  # of the width, for each digit
         if room > 0.007:
-            size = min(10, room / 0.0011)
+            size = min(scaled(10), room / 0.0011)
             axes.text((left + right) / 2, 0.45, a, c="white", size=size, ha="center", va="center")
         start = end
 

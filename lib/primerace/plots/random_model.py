@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .style import AHEAD, APPROXIMATE, DIVERGING, GREY, LOWEST, TRUTH
+from .style import AHEAD, APPROXIMATE, DIVERGING, GREY, LOWEST, TRUTH, scaled
 
 Curve = tuple[np.ndarray, np.ndarray]  # the points of a grid, and the values at them
 _DOTS = 3000  # more would merge into a blot
@@ -134,7 +134,7 @@ def quadrant_formula(
     left.plot(*sign, color=APPROXIMATE, label="stopped early")
     left.plot(sign[0], np.sign(sign[0]), color=TRUTH, linewidth=1, label=r"$\mathrm{sgn}\,y$")
     left.set(xlabel="$y$", ylabel="value", title="A sign is a sum of waves")
-    left.legend(loc="upper left", fontsize=8, handlelength=1, borderaxespad=0.2)
+    left.legend(loc="upper left", fontsize=scaled(8), handlelength=1, borderaxespad=0.2)
 
     x1, x2 = (x[:_DOTS] for x in samples)
     middle.scatter(x1, x2, 2, np.where((x1 > 0) & (x2 > 0), AHEAD, GREY), rasterized=True)
@@ -155,4 +155,4 @@ def quadrant_formula(
 def _sign_the_corners(axes: Axes, reach: float) -> None:
     for x in (-reach, reach):
         for y in (-reach, reach):
-            axes.text(x, y, "+" if x == y else "−", size=14, ha="center", va="center")
+            axes.text(x, y, "+" if x == y else "−", size=scaled(14), ha="center", va="center")

@@ -11,7 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from ..characters import units
 from .distributions import around_cycle
 from .races import race_carpet
-from .style import AHEAD, APPROXIMATE, BEHIND, GREY, LOWEST, TRUTH, reference_line
+from .style import AHEAD, APPROXIMATE, BEHIND, GREY, LOWEST, TRUTH, reference_line, scaled
 
 _SYMBOLS = {"psi": r"$E^\psi$", "pi": r"$E^\pi$", "integral": r"$E^{\int}$"}
 
@@ -175,7 +175,7 @@ def shares_in_the_lead(
         axes.hlines(levels, places - 0.3, places + 0.3, TRUTH, label="proven limit")
     ring: dict = {"color": TRUTH, "markerfacecolor": "none", "markersize": 8, "clip_on": False}
     axes.plot([observed[a] for a in order], "o", label="real primes", **ring)
-    axes.set_xticks(places, map(str, order), size=10 if len(order) <= 20 else 6)
+    axes.set_xticks(places, map(str, order), size=scaled(10 if len(order) <= 20 else 6))
     axes.set(xlabel="class", ylabel=r"share of $\log x$ in the lead", ylim=(0, None))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside upper center", ncols=3)

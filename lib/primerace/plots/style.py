@@ -23,6 +23,8 @@ BOUND = GREEN  # an upper bound
 LOWEST = AMBER  # the lowest zero, and what follows from it alone
 AHEAD, BEHIND = "#B2182B", "#2166AC"  # positive and negative; the two ends of DIVERGING
 
+FONT_SIZE, LEGEND_SIZE = 10, 9
+
 
 def use_style() -> None:
     plt.style.use("default")  # in place of the reader's matplotlibrc
@@ -32,20 +34,26 @@ def use_style() -> None:
             "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, PINK, AMBER, SKY]),
             "axes.spines.right": False,
             "axes.spines.top": False,
-            "axes.titlesize": 10,
+            "axes.titlesize": "medium",
             "figure.constrained_layout.use": True,
             "figure.facecolor": "white",
             "figure.figsize": (7.2, 3.6),
-            "font.size": 10,
+            "font.size": FONT_SIZE,
             "legend.frameon": False,
-            "legend.fontsize": 9,
+            "legend.fontsize": LEGEND_SIZE,
             "lines.linewidth": 1.5,
             "lines.markersize": 5,
             "mathtext.fontset": "dejavusans",
             "pdf.fonttype": 42,
+            "savefig.dpi": 180,
             "savefig.facecolor": "white",
         }
     )
+
+
+def scaled(points: float) -> float:
+    """A size of text that suits our style, in proportion to the `font.size` now in force."""
+    return points * plt.rcParams["font.size"] / FONT_SIZE
 
 
 def reference_line(
@@ -65,7 +73,7 @@ def reference_line(
         Where the name stands along the line, from 0 to 1.
     """
     end = at > 0.5
-    text: dict = {"color": "#555555", "size": 8.5, "textcoords": "offset points"}
+    text: dict = {"color": "#555555", "size": scaled(8.5), "textcoords": "offset points"}
     place: dict
     if x is not None:
         axes.axvline(x, color=GREY, linewidth=1, linestyle=":")

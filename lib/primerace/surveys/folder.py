@@ -154,10 +154,11 @@ class SurveyFolder:
         if moduli := sorted(self.moduli() | self._only_in_table.keys()):
             first, last = moduli[0], moduli[-1]
             origin = f"primerace survey {first} {last} --digits {self._digits} --out DIR"
-            if absent := last - first + 1 - len(moduli):
-                origin += f" ({absent} of these moduli are absent)"
+            if absent := sorted(set(range(first, last)) - set(moduli)):
+                origin += f" ({len(absent)} of these moduli are absent)"
+            used = {"first": first, "last": last, "absent": absent, "digits": self._digits}
             rows = (row for q in moduli for row in self.rows(q) or self._only_in_table[q])
-            write_table(self.table, rows, origin, supersedes="primerace survey ")
+            write_table(self.table, rows, origin, parameters=used, supersedes="primerace survey ")
 
 
 def _belong_to(rows: Sequence[Mapping[str, str]], q: int, digits: int) -> bool:
