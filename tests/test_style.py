@@ -104,7 +104,7 @@ def test_no_drawing_fixes_the_size_of_its_text():
     ("style", "title", "ticks"),
     [
         (b"axes.grid: True", "… and $a$", ["χ₇[11.7]", "3 > 1\n5%"]),
-        (SERIF, r"$\ldots$ and $a$", [r"$\chi_{7}$[11.7]", "3 $>$ 1\n5%"]),
+        (SERIF, r"$\ldots$ and $a$", [r"$\chi_{7}$[11.7]", "3 $\\greater$ 1\n5%"]),
         (b"text.usetex: True", r"$\ldots$ and $a$", [r"$\chi_{7}${[}11.7]", "3 $>$ 1\n5\\%"]),
     ],
 )

@@ -46,6 +46,7 @@ def with_symbols_in_math_mode(text: str) -> str:
     """The part of `escaped` that matplotlib's own typesetting can use."""
     parts = _DOLLARS.split(text)
     parts[::2] = (re.sub(f"([{_MATHEMATICAL}]+)", _escape, part) for part in parts[::2])
+    parts[::2] = (part.replace("$>$", r"$\greater$") for part in parts[::2])  # it would pad a ">"
     return "".join(parts)
 
 

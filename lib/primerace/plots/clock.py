@@ -356,6 +356,8 @@ def _enlarged(*points: complex) -> list[tuple[int, int]]:
 
 def _font(text: str, size: int) -> ImageFont.FreeTypeFont:
     """That of the style, unless it lacks a character of the text: Pillow borrows none."""
+    if not text.isascii():  # a font with only some exponents may have other glyphs in their places
+        text += "0123456789".translate(_SUPERSCRIPTS)
     with suppress(ValueError):  # only LaTeX has it
         path = font_manager.findfont(font_manager.FontProperties(), fallback_to_default=False)
         if all(map(font_manager.get_font(path).get_char_index, map(ord, text))):
