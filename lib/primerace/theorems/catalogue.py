@@ -15,7 +15,7 @@ from ..certified.hands import clock_hand, stray_angle
 from ..certified.result import round_outward
 from ..characters import units
 from ..runtime.errors import CheckFailed
-from ..smoothing import amplitude_over_handicap
+from ..smoothing import BITS, TERMS, amplitude_over_handicap
 from ..storage import read_table
 
 Rows = list[dict[str, str]]
@@ -39,6 +39,7 @@ class Table:
     origin: str
     figures_in: Reader
     rows: Callable[[], Rows] | None = None
+    parameters: dict[str, int] | None = None  # of `rows`
 
     def read(self, folder: Path) -> Rows:
         return read_table(folder / self.name, made_by=self.origin)
@@ -150,9 +151,15 @@ def _each_angle(rows: Rows) -> list[Figure]:
 
 
 _RATIOS = Table(
-    "proven/nonresidues-integrated.csv", "make theorems ARGS=3", _moduli_below_one, _ratios
+    "proven/nonresidues-integrated.csv",
+    "make theorems ARGS=3",
+    _moduli_below_one,
+    _ratios,
+    {"terms": TERMS, "bits": BITS},
 )
-_ANGLES = Table("clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles)
+_ANGLES = Table(
+    "clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles, {"height": HEIGHT_FOR_ANGLES}
+)
 _DIGITS = Table(
     "proven/mod11-100-digits.csv",
     "primerace density 11 --signs=++ --digits 100 --table FILE",
@@ -168,12 +175,12 @@ _INTEGRATED_CLOCK = _for_pi_and_psi(
 )
 
 THEOREMS = {
-    1: Theorem(_RAW_MIRROR, seconds=100),
-    2: Theorem((_at_a_lag("0.5", 8, 7), _at_a_lag("1", 9, 5)), seconds=15),
+    1: Theorem(_RAW_MIRROR, seconds=30),
+    2: Theorem((_at_a_lag("0.5", 8, 7), _at_a_lag("1", 9, 5)), seconds=5),
     3: Theorem((_RATIOS,), seconds=5),
-    4: Theorem(_INTEGRATED_MIRROR, seconds=550),
-    5: Theorem(_INTEGRATED_CLOCK, seconds=400),
-    6: Theorem(_RAW_CLOCK, seconds=120),
+    4: Theorem(_INTEGRATED_MIRROR, seconds=290),
+    5: Theorem(_INTEGRATED_CLOCK, seconds=180),
+    6: Theorem(_RAW_CLOCK, seconds=60),
     7: Theorem((_ANGLES,), seconds=10),
     8: Theorem((_DIGITS,), seconds=100),
 }

@@ -11,13 +11,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import cli, paths, smoothing
+from .. import cli, paths
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.locks import locked
 from ..runtime.progress import track_tasks
 from ..runtime.workers import as_finished, process_pool, worker_count
 from ..storage import is_intact_table, parameters_of, writable_folder, write_table
-from .catalogue import HEIGHT_FOR_ANGLES, THEOREMS, Table, Theorem
+from .catalogue import THEOREMS, Table, Theorem
 from .statements import statement
 
 BYTES_PER_THEOREM = 3 * 10**9  # on average, over the two that need most
@@ -78,11 +78,7 @@ def _make_tables(job: tuple[int, Path]) -> float:
 
 def _make(table: Table, path: Path) -> None:
     if table.rows:
-        parameters = {
-            "proven/nonresidues-integrated.csv": {"terms": smoothing.TERMS, "bits": smoothing.BITS},
-            "clock/angles.csv": {"height": HEIGHT_FOR_ANGLES},
-        }
-        return write_table(path, table.rows(), table.origin, parameters=parameters.get(table.name))
+        return write_table(path, table.rows(), table.origin, parameters=table.parameters)
     _program, *words, _file = shlex.split(table.origin)
     writable_folder(path.parent)
     with contextlib.redirect_stdout(io.StringIO()):
