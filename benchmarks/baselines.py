@@ -7,7 +7,7 @@ from scipy.special import j0
 
 from primerace import zeros
 from primerace.characters import units
-from primerace.dynamics import waves
+from primerace.explicit_formula import waves
 from primerace.paper.product import lattice_sum
 from primerace.sums import covariance
 

@@ -101,7 +101,8 @@ def describe(thing):
     members = {}
     if dataclasses.is_dataclass(thing):
         members = {"": parameters(thing)} | {f.name: [] for f in dataclasses.fields(thing)}
-    for name, member in vars(thing).items():
+    ours = [base for base in thing.__mro__[::-1] if base.__module__.startswith("primerace")]
+    for name, member in (item for base in ours for item in vars(base).items()):
         if not name.startswith("_") or name in ("__call__", "__getitem__", "__len__", "__float__"):
             members[name] = parameters(member) if inspect.isfunction(member) else []
     return {name: each for name, each in members.items() if not re.match("_[a-z]", name)}

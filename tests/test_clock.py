@@ -10,11 +10,11 @@ import pytest
 
 from marks import slow
 from primerace import InputError, character, clock, clock_hand, extremes, paths, zeros
-from primerace.certified.clocks import leads_on_arcs
-from primerace.certified.hands import arcs_of
+from primerace.certified.clock_density import leads_on_arcs
+from primerace.certified.clock_phase import arcs_of
 from primerace.characters import units
-from primerace.dynamics import waves
-from primerace.history import history
+from primerace.explicit_formula import waves
+from primerace.primes.error_terms import history
 from primerace.sampling import mean_errors
 from primerace.storage import read_table
 from reference import CLOCKS, LOWEST_ZERO_MOD_11

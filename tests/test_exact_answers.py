@@ -24,9 +24,10 @@ from scipy.optimize import linprog
 from scipy.special import digamma, loggamma
 
 import primerace
-from primerace.certified import clocks, leader_and_trailer, questions
+from primerace.certified import clock_density, leader_and_trailer, questions
 from primerace.certified.extremes.contest import Contest, representative
 from primerace.certified.result import Enclosure
+from primerace.inputs import limits
 
 MODULI = range(3, 13)
 HEIGHTS = np.linspace(0, 50, 5001)
@@ -137,7 +138,7 @@ class Model:
 
     def read(self, form):
         """A form of the library, by the definition of its class."""
-        assert (form.modulus, form.integrated) == (self.q, self.integrated)
+        assert (form.modulus, form.weighting) == (self.q, limits.weighting(self.integrated))
         if hasattr(form, "weights"):
             total = sum(weight * self.terms[a] for a, weight in form.weights)
         else:
@@ -221,7 +222,7 @@ def no_engine(monkeypatch):
         plans = [SimpleNamespace(summary=lambda each=each: {"asked": each}) for each in asked]
         return [Enclosure(Fraction(1, 3), {}, plan) for plan in plans]
 
-    for module in (questions, leader_and_trailer, clocks):
+    for module in (questions, leader_and_trailer, clock_density):
         monkeypatch.setattr(module, "certify", certify)
 
 
@@ -348,7 +349,7 @@ def test_the_leader_and_the_trailer(q, counting, integrated):
         if len(table) == 2:
             check_forms(result, model, model.gaps(pairs))
         elif check(result, model, model.gaps(pairs)):
-            contest = Contest(q, a, b, counting == "pi", integrated)
+            contest = Contest(q, a, b, counting == "pi", limits.weighting(integrated))
             assert result.parameters["asked"] == representative(contest)
 
 

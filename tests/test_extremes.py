@@ -29,13 +29,14 @@ from primerace.certified.extremes.tabulated import tabulate_products
 from primerace.certified.rounding import doubles
 from primerace.characters import units
 from primerace.storage import read_table
+from primerace.weightings import INTEGRATED
 from reference import EXTREMES
 
 CONTESTS = {
     "mirror": Contest(7, 1, 6, biased=False),
     "general": Contest(7, 3, 2, biased=True),
     "any trailer": Contest(7, 3, None, biased=True),
-    "integrated": Contest(5, 2, 1, biased=True, integrated=True),
+    "integrated": Contest(5, 2, 1, biased=True, weighting=INTEGRATED),
 }
 AIMS = dict.fromkeys(CONTESTS, 1e-9) | {"integrated": 1e-5}
 
@@ -83,7 +84,7 @@ def coarse(kind, fault):
     """With one poor parameter: the actual error, its bound for that, and the other bounds."""
     plan = planned(kind)
     even, odd = plan.cutoffs
-    less = 0.875 if CONTESTS[kind].integrated else 0.625  # a bounded race has steep tails
+    less = 0.875 if CONTESTS[kind].weighting.is_bounded else 0.625  # a bounded race has steep tails
     changes = {
         "short gap": ("box", {"r_range": scaled(plan.r_range, less)}),
         "small box": ("box", smaller_box(plan, less) | {"periods": scaled(plan.periods, less)}),

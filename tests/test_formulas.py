@@ -50,10 +50,11 @@ from primerace.characters import ZETA, Character, bias, characters
 from primerace.lfunctions import theta
 from primerace.lfunctions.hurwitz import taylor_series
 from primerace.lzeros import counting, enclosing, refining, search, windows
-from primerace.quadratic import primitive_values, real_characters
+from primerace.real_characters import primitive_values, real_characters
 from primerace.runtime.errors import CheckFailed, InputError
 from primerace.storage import read_checked, write_checked
 from primerace.sums import power_sums
+from primerace.weightings import INTEGRATED, RAW
 from transcriptions import inf, mp, mpf
 from transcriptions_extremes import cell_size
 
@@ -182,7 +183,7 @@ def test_every_bound_is_named_here():
     here = "".join(path.read_text(encoding="utf-8") for path in tests)
     names = {
         name
-        for pattern in ("certified/**/*.py", "lzeros/*.py", "lfunctions/*.py", "smoothing.py")
+        for pattern in ("certified/**/*.py", "lzeros/*.py", "lfunctions/*.py")
         for path in library.glob(pattern)
         for name in re.findall(r"def (\w+_bound)\(", path.read_text(encoding="utf-8"))
     }
@@ -664,10 +665,10 @@ def listed_zeros(monkeypatch):
 
 
 @functools.cache
-def sigmas_mod_5():
+def sigmas_mod_5(terms=2):
     """σ_1 and σ_2 of each pair."""
     with precision(120, 3):
-        sums = power_sums([family.chi for family in families_of(5)], 2)
+        sums = power_sums([family.chi for family in families_of(5)], terms)
     return [list(map(exact, sums[family.chi])) for family in families_of(5)]
 
 
@@ -778,7 +779,7 @@ def test_independence(event, independent):
         (FORMS[0], NonresiduesMinusResidues(5, True)),
         (NonresiduesMinusResidues(2, True),),
         (Combination(100_001, ((1, 1),)),),
-        (FORMS[0], replace(FORMS[1], integrated=True)),
+        (FORMS[0], replace(FORMS[1], weighting=INTEGRATED)),
     ],
 )
 def test_an_event_that_the_page_does_not_cover_is_refused(event):
@@ -1584,13 +1585,15 @@ def test_the_terms_that_cannot_be_placed_reach_l2(monkeypatch):
 
 
 def test_the_weights_and_the_means_of_the_integrated_race():
-    family = families_of(5, True)[0]
+    family = families_of(5, INTEGRATED)[0]
     assert_holds(family.weight(arb(1.5)), page.integrated_weight(1.5), 1e-15)
     for form, beta in [(NonresiduesMinusResidues(5, True, 1), 1), (PrimesMinusLi(1), -1)]:
-        integrated = replace(form, integrated=True)
+        integrated = replace(form, weighting=INTEGRATED)
         assert_near(Fraction(integrated.mean), page.integrated_mean(beta) - 1, 1e-35)
-        assert integrated.support == tuple(replace(each, integrated=True) for each in form.support)
-    assert replace(FORMS[0], integrated=True).support == families_of(5, True)
+        assert integrated.support == tuple(
+            replace(each, weighting=INTEGRATED) for each in form.support
+        )
+    assert replace(FORMS[0], weighting=INTEGRATED).support == families_of(5, INTEGRATED)
 
 
 @functools.cache
@@ -1600,7 +1603,7 @@ def i2_at(chi, t):
     return page.i2(size, 2 if chi.is_real else 1, t)
 
 
-@pytest.mark.parametrize("family", families_of(5, True))
+@pytest.mark.parametrize("family", families_of(5, INTEGRATED))
 def test_i2(family):
     with precision(120):
         sums = list(map(exact, wave_families.weight_sums([family], 5)[family]))
@@ -1633,7 +1636,7 @@ def test_each_low_zero_is_taken_once_from_its_most_accurate_list(monkeypatch):
         return {c: [g for g in ORDINATES[c.label] if float(g) < height] for c in chis}
 
     monkeypatch.setattr(wave_families, "enclosed_zeros", listed)
-    family = families_of(5, True)[1]
+    family = families_of(5, INTEGRATED)[1]
     with precision(128):
         low = wave_families.low_weights([family], ((10, 10), (8, 5), (8, 20)))[family]
     for ball, gamma, radius in zip(low, ORDINATES["5.4"], (1e-20, 1e-10), strict=True):
@@ -1641,7 +1644,7 @@ def test_each_low_zero_is_taken_once_from_its_most_accurate_list(monkeypatch):
 
 
 def test_the_series_of_a_product_with_low_zeros(monkeypatch):
-    family, high, vs = families_of(5, True)[0], [0.5, 0.25], [0.375, 0.125]
+    family, high, vs = families_of(5, INTEGRATED)[0], [0.5, 0.25], [0.375, 0.125]
     with precision(200):
         weights = [arb(v) for v in (*vs, *(alpha**2 / 4 for alpha in high))]
         sums = [sum(v**k for v in weights) for k in range(1, 5)]
@@ -1757,14 +1760,30 @@ def test_the_low_zeros_reach_the_sum_in_balls():
 
 
 @pytest.mark.parametrize(("index", "labels"), [(0, ("5.2", "5.3")), (1, ("5.4",))])
-def test_i3(index, labels):
-    family = families_of(5, True)[index]
-    ball = bounded.amplitude_sum_bound(families_of(5, True), HEIGHT)[family]
+@pytest.mark.parametrize("terms", [1, 2, 4])
+def test_i3(index, labels, terms):
+    family = families_of(5, INTEGRATED)[index]
+    ball = bounded.amplitude_sum_bound(families_of(5, INTEGRATED), HEIGHT, terms)[family]
     bounded.amplitude_sum_bound.cache_clear()  # it was made from the lists of these tests
     gammas = [gamma for label in labels for gamma in ORDINATES[label]]
-    low, high = page.i3(gammas, *sigmas_mod_5()[index])
+    low, high = page.i3(gammas, sigmas_mod_5(terms + 1)[index])
     assert_above(ball, high, LOGS)
     assert_below(exact(ball) - exact(ball.rad()), low, LOGS)
+
+
+@pytest.mark.parametrize(("q", "labels"), [(10, ["5.4"]), (24, ["3.2", "4.3", "8.3", "8.5"])])
+def test_the_ratio_is_the_average_over_the_real_characters(monkeypatch, q, labels):
+    def totals(families, height, terms):
+        assert all(family.weighting is INTEGRATED for family in families)
+        asked.extend(family.chi.label for family in families)
+        return {family: arb(family.chi.modulus) for family in families}
+
+    asked = []
+    monkeypatch.setattr(bounded, "amplitude_sum_bound", totals)
+    ratio, r = bounded.amplitude_over_handicap(q), len(real_characters(q))
+    assert set(labels) <= set(asked) and len(set(asked)) == len(asked) == r
+    total = sum(character(label).conductor for label in asked)
+    assert_holds(ratio, total / page.integrated_mean(r), 1e-25)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -1779,8 +1798,8 @@ def test_a_handicap_must_exceed_the_reach_of_the_race(monkeypatch, sign, share, 
 
     monkeypatch.setattr(bounded, "amplitude_sum_bound", amplitude_sums)
     mean = sign * Fraction(share * float(page.reach(coefficients_of(FORMS[0]), sums)))
-    form = replace(FORMS[0], mean=mean, integrated=True)
+    form = replace(FORMS[0], mean=mean, weighting=INTEGRATED)
     assert bounded.eventual_sign(form) == sign * decided
-    assert bounded.eventual_sign(replace(form, mean=100 * sign, integrated=False)) == 0
+    assert bounded.eventual_sign(replace(form, mean=100 * sign, weighting=RAW)) == 0
     assert bounded.eventual_sign(replace(form, mean=0)) == 0
     assert bounded.eventual_sign(replace(form, mean=Fraction(sign, 100))) == 0

@@ -23,7 +23,7 @@ import transcriptions as common
 import transcriptions_extremes as page
 from primerace import character
 from primerace.balls import plus_minus, precision
-from primerace.certified import chernoff, clocks, hands
+from primerace.certified import chernoff, clock_density, clock_phase
 from primerace.certified.bessel.tables import InterpolationTable
 from primerace.certified.bessel.waves import WaveFamily, families_of
 from primerace.certified.extremes import (
@@ -47,9 +47,11 @@ from primerace.certified.extremes.plan import Plan, check_plan
 from primerace.certified.extremes.shapes import Piece, Shape
 from primerace.certified.result import Enclosure
 from primerace.characters import characters, units
+from primerace.inputs import limits
 from primerace.lzeros import lowest
 from primerace.runtime.errors import CheckFailed, InputError
 from primerace.storage import read_checked, write_checked
+from primerace.weightings import INTEGRATED, RAW
 from test_formulas import (
     CHI3,
     DOWN,
@@ -73,12 +75,12 @@ ODD_ARC = Arc(character("7.5"), Fraction(1, 12), Fraction(1, 4))
 EVEN_ARC = Arc(character("7.2"), Fraction(-1, 8), Fraction(1, 8))
 CONTESTS = {
     "5, mirror": Contest(5, 2, 3, True),
-    "5, apart": Contest(5, 1, 3, True, integrated=True),
+    "5, apart": Contest(5, 1, 3, True, weighting=INTEGRATED),
     "7, mirror": Contest(7, 3, 4, True),
     "7, apart": Contest(7, 5, 1, True),
     "7, any trailer": Contest(7, 6, None, False),
-    "7, odd arc": Contest(7, 3, None, True, True, ODD_ARC),
-    "7, even arc": Contest(7, 2, 3, True, False, EVEN_ARC),
+    "7, odd arc": Contest(7, 3, None, True, INTEGRATED, ODD_ARC),
+    "7, even arc": Contest(7, 2, 3, True, RAW, EVEN_ARC),
 }
 every_contest = pytest.mark.parametrize("contest", CONTESTS.values(), ids=CONTESTS)
 MIRROR, APART, ANY = (CONTESTS[f"7, {name}"] for name in ("mirror", "apart", "any trailer"))
@@ -94,7 +96,7 @@ def round_lowest_zero(monkeypatch):
         return GAMMA + plus_minus(arb(2) ** -bits)
 
     monkeypatch.setattr(arcs, "first_ordinate", ordinate)
-    monkeypatch.setattr(hands, "first_ordinate", ordinate)
+    monkeypatch.setattr(clock_phase, "first_ordinate", ordinate)
     monkeypatch.setattr(contraction, "worker_count", lambda *_: 1)
 
 
@@ -105,7 +107,10 @@ def alpha_1(integrated):
 def means_of(contest):
     q = contest.modulus
     betas = {a: (1 - sum(b * b % q == a for b in range(q))) * contest.biased for a in units(q)}
-    return {a: common.integrated_mean(b) if contest.integrated else b for a, b in betas.items()}
+    return {
+        a: common.integrated_mean(b) if contest.weighting is INTEGRATED else b
+        for a, b in betas.items()
+    }
 
 
 def halves_of(contest, E):
@@ -155,12 +160,12 @@ def test_the_coordinates(contest):
     for form, y in zip(forms, [r, *t, *D, *(S_j - S[0] for S_j in S[1:])], strict=True):
         twice = exact(Fraction(form.mean)) + fsum(weight * centred[a] for a, weight in form.weights)
         assert_near(twice, 2 * y, 1e-35)
-        assert (form.modulus, form.integrated) == (q, contest.integrated)
+        assert (form.modulus, form.weighting) == (q, contest.weighting)
 
 
 @every_contest
 def test_only_the_pair_of_an_arc_loses_a_zero(contest):
-    every = families_of(contest.modulus, contest.integrated)
+    every = families_of(contest.modulus, contest.weighting)
     for family, whole in zip(contest.families, every, strict=True):
         loses = contest.arc and contest.arc.chi in (whole.chi, whole.chi.conjugate)
         assert family == (replace(whole, without_first_of=contest.arc.chi) if loses else whole)
@@ -267,7 +272,7 @@ def test_a_representative_is_the_image_under_a_symmetry(q, label, biased):
     arc = Arc(character(label), Fraction(3, 7), Fraction(6, 11))
     before = waves_on(arc, Fraction(1, 2))
     for leader, trailer in [(2, None), (q - 1, None), (2, 1), (3, 2), (q - 1, 3), (1, 3), (4, 1)]:
-        contest = Contest(q, leader, trailer, biased, False, arc)
+        contest = Contest(q, leader, trailer, biased, RAW, arc)
         found = representative(contest)
         after = waves_on(found.arc, Fraction(1, 2))
         assert found.arc.length == arc.length
@@ -376,7 +381,10 @@ def test_a_tail_keeps_the_sign_of_its_mean(side):
 def waves_of_a_form(contest, form):
     """What the lowest zero adds at 25 places along the arc."""
     rows = (waves_on(contest.arc, Fraction(i, 24)) for i in range(25))
-    return [alpha_1(contest.integrated) * fsum(u * row[a] for a, u in form.weights) for row in rows]
+    return [
+        alpha_1(contest.weighting is INTEGRATED) * fsum(u * row[a] for a, u in form.weights)
+        for row in rows
+    ]
 
 
 @pytest.mark.parametrize("contest", WITH_ARCS)
@@ -388,7 +396,7 @@ def test_c1(contest, side):
     W = side * (0.75 - exact(Fraction(form.mean)))
     ws, waves = [W - excess for excess in excesses], waves_of_a_form(contest, form)
     assert_holds(bound, page.c1(lambda x: mp.exp(-x), W, ws), 1e-12)
-    size = alpha_1(contest.integrated) * abs(
+    size = alpha_1(contest.weighting is INTEGRATED) * abs(
         fsum(u * values(contest.arc.chi)[a] for a, u in form.weights)
     )
     for i, w in enumerate(ws):
@@ -533,7 +541,7 @@ def phase_at(contest, parity, period, k, nodes):
     phase = mp.expj(2 * pi / period * mp.fdot(k, halves_of(contest, means_of(contest))[parity]))
     if not (arc := contest.arc):
         return phase
-    alpha, y = alpha_1(contest.integrated), argument_at(contest, arc.chi, period, k)
+    alpha, y = alpha_1(contest.weighting is INTEGRATED), argument_at(contest, arc.chi, period, k)
     start, end = 2 * pi * exact(arc.start), 2 * pi * exact(arc.end)
     if arc.chi.parity != parity:
         return phase
@@ -637,7 +645,7 @@ def true_phase_at(contest, parity, k):
 def test_the_mean_over_an_arc_is_within_c2(contest):
     chi, plan = contest.arc.chi, plan_for(contest, cutoffs=(2, 2), arc_nodes=10)
     phases = Phases(half_for(contest, chi.parity, 7.0), contest, plan)
-    a = page.greatest_a(alpha_1(contest.integrated), 2, steps_of(contest, chi, 7.0))
+    a = page.greatest_a(alpha_1(contest.weighting is INTEGRATED), 2, steps_of(contest, chi, 7.0))
     assert_above(phases.error, best_c2(10, a, contest.arc, tuple(arcs.ELLIPSES)))
     k = (-1, 2, -1)
     free, first = np.array([k[1 - chi.parity :]]), np.zeros(1, int)
@@ -1025,7 +1033,7 @@ def test_a_plan_that_the_page_does_not_cover_is_refused(change):
         enclosing.enclose(APART, replace(plan, **change), None)
 
 
-@pytest.mark.parametrize("change", [{"integrated": True}, {"arc": ODD_ARC}])
+@pytest.mark.parametrize("change", [{"weighting": INTEGRATED}, {"arc": ODD_ARC}])
 def test_the_products_must_be_those_of_the_contest(change):
     with pytest.raises(CheckFailed, match="another race"):
         enclosing.enclose(replace(APART, **change), plan_for(APART), products_of(APART))
@@ -1090,7 +1098,7 @@ def test_only_a_narrow_interval_is_given_and_kept(enclosures):
 def test_a_kept_pair_serves_only_its_own_question(cache):
     contest = CONTESTS["7, odd arc"]
     changes = [{"modulus": 5}, {"leader": 2}, {"trailer": 4}, {"biased": False}, {"arc": None}]
-    changes += [{"trailer": 5}, {"integrated": False}]
+    changes += [{"trailer": 5}, {"weighting": RAW}]
     for change in ({"chi": ODD_ARC.chi.conjugate}, {"start": Fraction(0)}, {"end": Fraction(1)}):
         changes.append({"arc": replace(ODD_ARC, **change)})
     questions = [(replace(contest, **change), ALLOWED) for change in changes]
@@ -1190,8 +1198,8 @@ def test_the_first_ordinate_is_positive_however_near_to_0(monkeypatch):
 
 def hand_of(monkeypatch, label, counting="psi", integrated=False):
     chi = character(label)
-    answering(monkeypatch, hands, "lowest_character", chi)
-    return hands.clock_hand(chi.modulus, counting=counting, integrated=integrated)
+    answering(monkeypatch, clock_phase, "lowest_character", chi)
+    return clock_phase.clock_hand(chi.modulus, counting=counting, integrated=integrated)
 
 
 @pytest.mark.parametrize("integrated", [False, True])
@@ -1199,10 +1207,10 @@ def test_the_hand_and_its_wave(monkeypatch, integrated):
     hand = hand_of(monkeypatch, "7.5", integrated=integrated)
     assert str(hand.ordinate) == f"{GAMMA:.20f}"
     theta, chi = page.hand(GAMMA, 2.5, integrated), values(hand.character)
-    assert_holds(hands.phase(hand, arb(2.5), 64), theta / (2 * pi), 1e-14)
-    form = replace(ANY, integrated=integrated).form((3, 1))
+    assert_holds(clock_phase.phase(hand, arb(2.5), 64), theta / (2 * pi), 1e-14)
+    form = replace(ANY, weighting=limits.weighting(integrated)).form((3, 1))
     (wave,) = Arc(hand.character, Fraction(0), Fraction(1)).waves(
-        form, [hands.phase(hand, arb(2.5), 64)]
+        form, [clock_phase.phase(hand, arb(2.5), 64)]
     )
     assert_holds(wave, page.lowest_wave(GAMMA, chi[3], 2.5, integrated), 1e-13)
 
@@ -1216,7 +1224,7 @@ def test_the_clock_names_the_highest_wave(monkeypatch, label, counting):
     candidates = [a for a in units(q) if counting == "psi" or pow(a, q // 2, q) != 1]
     for x in (1, 2, 5, 11, 25, 60, 140):
         assert list(hand.names(x)) == page.named(page.hand(GAMMA, mp.log(x), 0), chi, candidates)
-    found = hands.arcs_of(hand)
+    found = clock_phase.arcs_of(hand)
     assert all(a.end == b.start for a, b in pairwise(found)) and found[-1].end == found[0].start + 1
     for named, arc in zip(hand.order, found, strict=True):
         for turn in (arc.start + Fraction(1, 10**6), arc.end - Fraction(1, 10**6)):
@@ -1232,7 +1240,7 @@ def test_the_hand_must_be_inside_one_arc(monkeypatch, side, named):
     border = mp.exp((9 * pi / 4 - page.hand(GAMMA, 0, False)) / GAMMA)
     x = mp.nstr(border * (1 + side * mpf(10) ** -30), 38)
     assert hand.names(x) == named
-    answering(monkeypatch, hands, "first_ordinate", arb(GAMMA, 2**-64))
+    answering(monkeypatch, clock_phase, "first_ordinate", arb(GAMMA, 2**-64))
     with pytest.raises(CheckFailed, match="too near"):
         hand.names(x)
 
@@ -1244,14 +1252,14 @@ def test_a_real_character_has_no_hand(monkeypatch):
 
 @pytest.mark.parametrize("total", [0.875, 1.25, 1.5])
 def test_c3(total):
-    assert_above(hands.stray_bound(arb(0.625), arb(total)), page.c3(total, 0.625) * 180 / pi)
+    assert_above(clock_phase.stray_bound(arb(0.625), arb(total)), page.c3(total, 0.625) * 180 / pi)
 
 
 @pytest.mark.parametrize(("share", "radius"), [(1.3, 0), (1.3, 0.1), (1.95, 0.1), (2.01, 0)])
 def test_the_hand_strays_by_the_most_that_the_amplitudes_allow(monkeypatch, share, radius):
     hand, alpha = hand_of(monkeypatch, "7.5", integrated=True), float(alpha_1(True))
-    sums = {WaveFamily(hand.character, True): alpha * arb(share, radius)}
-    calls = answering(monkeypatch, hands, "amplitude_sum_bound", sums)
+    sums = {WaveFamily(hand.character, INTEGRATED): alpha * arb(share, radius)}
+    calls = answering(monkeypatch, clock_phase, "amplitude_sum_bound", sums)
     if (angle := page.c3(share + radius, 1)) == inf:
         assert hand.greatest_stray is None
     else:
@@ -1268,11 +1276,12 @@ def test_the_density_of_the_clock(monkeypatch, label, counting, integrated, digi
     """With the cubic character and ψ, two classes are named on each arc."""
     hand = hand_of(monkeypatch, label, counting, integrated)
     part = Enclosure(Fraction(1, 4), {"box": Fraction(1, 10**6)}, None)
-    calls = answering(monkeypatch, clocks, "certify", [part])
-    found = clocks.clock(7, counting=counting, integrated=integrated, digits=digits)
+    calls = answering(monkeypatch, clock_density, "certify", [part])
+    found = clock_density.clock(7, counting=counting, integrated=integrated, digits=digits)
     (((contest,), allowed),), named = calls, len(hand.order[0])
-    arc, biased = hands.arcs_of(hand)[0], counting == "pi"
-    assert contest == representative(Contest(7, hand.order[0][0], None, biased, integrated, arc))
+    arc, biased = clock_phase.arcs_of(hand)[0], counting == "pi"
+    weighting = limits.weighting(integrated)
+    assert contest == representative(Contest(7, hand.order[0][0], None, biased, weighting, arc))
     assert found.digits == (digits or (2 if integrated else 4))
     assert allowed == certifying.allowed_error(found.digits) / named
     assert (found.value, found.budget["box"]) == (
@@ -1286,9 +1295,9 @@ def test_each_arc_weighs_its_chance_and_its_errors(monkeypatch):
     hand, lengths = hand_of(monkeypatch, "7.5"), [Fraction(1, 6), Fraction(1, 4)]
     parts = [enclosure_with(Fraction(1, 50), Fraction(1, 70)), enclosure_with(Fraction(1, 90))]
     parts[1] = replace(parts[1], centre=Fraction(1, 5))
-    calls = answering(monkeypatch, clocks, "certify", parts)
+    calls = answering(monkeypatch, clock_density, "certify", parts)
     cases = [(2, Arc(hand.character, Fraction(0), length)) for length in lengths]
-    found = clocks.leads_on_arcs(hand, cases, ALLOWED)
+    found = clock_density.leads_on_arcs(hand, cases, ALLOWED)
     assert calls[0][1] == ALLOWED / sum(lengths)
     assert found.centre == page.clock_density(lengths, [part.centre for part in parts])
     assert found.errors == {"a": lengths[0] / 50 + lengths[1] / 90, "b": lengths[0] / 70}

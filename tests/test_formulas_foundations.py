@@ -15,7 +15,7 @@ import pytest
 from flint import acb, arb, arb_series, ctx, dirichlet_char
 
 import transcriptions as page
-from primerace import balls, smoothing, sums
+from primerace import balls, sums
 from primerace.balls import precision
 from primerace.certified import cubes
 from primerace.certified.bessel.waves import WaveFamily, weight_sums
@@ -26,7 +26,8 @@ from primerace.lzeros import search, store, table, windows
 from primerace.lzeros.table import Zeros
 from primerace.runtime.errors import CheckFailed, InputError
 from primerace.storage import DamagedFile, read_checked, write_checked
-from test_formulas import answering, assert_above, assert_holds, assert_near, exact
+from primerace.weightings import Weighting
+from test_formulas import answering, assert_holds, assert_near, exact
 from transcriptions import mp, mpf
 
 characters = import_module("primerace.characters")
@@ -214,11 +215,11 @@ def test_i2_for_every_kind_of_character(chi):
     assert_near(page.log(product), page.log_of_i2(found, 1 / 64), 1e-21)
 
 
-@pytest.mark.parametrize("integrated", [False, True])
+@pytest.mark.parametrize("weighting", Weighting)
 @pytest.mark.parametrize("chi", SUMMED)
-def test_the_rounding_reaches_the_power_sums(chi, integrated):
+def test_the_rounding_reaches_the_power_sums(chi, weighting):
     """At few bits, no midpoint is near enough to hold the sum."""
-    family, found = WaveFamily(chi, integrated), {}
+    family, found = WaveFamily(chi, weighting), {}
     for bits in (40, 160):
         with precision(bits):
             found[bits] = weight_sums([family], 3)[family]
@@ -231,39 +232,6 @@ def test_the_closed_formula_is_the_first_power_sum(chi):
     with precision(80):
         value, slope = hurwitz.taylor_series([chi], acb(1), 2)[chi].coeffs()
         assert sums.closed_formula(chi, slope / value).overlaps(sums.power_sums([chi], 1)[chi][0])
-
-
-# Every modulus at once
-
-
-@pytest.mark.parametrize("N", [1, 5, 16])
-def test_i4(N):
-    assert_above(smoothing._legendre_remainder_bound(arb(0.375), N), page.i4(0.375, N))
-
-
-@pytest.mark.parametrize("N", [3, smoothing.TERMS])
-def test_i4_reaches_the_ratio(monkeypatch, N):
-    """Each real character mod 12 gets two zeros, which depend on its conductor."""
-    ys = {3: [0.25, 3.5], 4: [0.125, 1.5], 12: [0.5, 4]}
-
-    def power_sums(chis, terms):
-        powers = range(1, terms + 1)
-        return {chi: [sum(arb(y) ** k for y in ys[chi.modulus]) for k in powers] for chi in chis}
-
-    monkeypatch.setattr(smoothing, "TERMS", N)
-    monkeypatch.setattr(smoothing, "power_sums", power_sums)
-    monkeypatch.setattr(smoothing, "_total_amplitude", smoothing._total_amplitude.__wrapped__)
-    ratio, handicap = smoothing.amplitude_over_handicap(12), -page.integrated_mean(-3)
-    every = [mpf(y) for each in ys.values() for y in each]
-    assert_near(ratio, sum(page.legendre_terms(y, N) for y in every) / handicap, 1e-15)
-    assert_above(ratio.rad(), page.i4(sum(every), N) / handicap, 1e-6)
-    gammas = [page.sqrt(1 / y - 0.25) for y in every]
-    assert_holds(ratio, sum(map(page.integrated_amplitude, gammas)) / handicap, 2)
-
-
-def test_only_the_real_characters_are_in_the_ratio(monkeypatch):
-    calls = answering(monkeypatch, smoothing, "_total_amplitude", arb(1))
-    assert smoothing.amplitude_over_handicap(10) == 1.5 and calls == [(character("5.4"),)]
 
 
 # Lists of zeros

@@ -22,6 +22,7 @@ from primerace.certified.lagged.lag import read_lag
 from primerace.certified.orthant import certifying as orthant
 from primerace.certified.result import Enclosure
 from primerace.runtime.errors import CheckFailed, InputError
+from primerace.weightings import INTEGRATED, RAW
 from test_formulas import answering, assert_holds
 
 signs_module = import_module("primerace.certified.densities")
@@ -114,7 +115,7 @@ def test_a_question_that_would_be_misread_is_refused(engines, ask, cause):
 
 
 def test_a_leader_is_compared_with_every_class_and_so_is_a_trailer(monkeypatch):
-    contest = Contest(7, 3, 2, biased=True, integrated=True)
+    contest = Contest(7, 3, 2, biased=True, weighting=INTEGRATED)
     calls = answering(monkeypatch, leader_and_trailer, "eventual_sign", 1)
     assert not leader_and_trailer._is_ruled_out(contest)
     pairs = [(a, b) for a, b in product(range(1, 7), repeat=2) if a == 3 or b == 2]
@@ -201,8 +202,8 @@ def test_only_a_narrow_interval_is_given_at_a_lag(monkeypatch):
 
 def test_each_event_gets_its_own_narrow_interval(monkeypatch):
     events = [
-        (Combination(q, ((1, 1),), 1, integrated),)
-        for q, integrated in [(5, False), (7, False), (5, True)]
+        (Combination(q, ((1, 1),), 1, weighting),)
+        for q, weighting in [(5, RAW), (7, RAW), (5, INTEGRATED)]
     ]
     events.append((PrimesMinusLi(),))
     wide, *narrow = enclosures(1, "0.999", "0.9", "0.8", "0.7")

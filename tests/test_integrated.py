@@ -35,10 +35,11 @@ from primerace.certified.extremes.enclosing import enclose
 from primerace.certified.extremes.planner import choose_plan
 from primerace.certified.extremes.tabulated import tabulate_products
 from primerace.characters import pairs, units
-from primerace.history import history
+from primerace.primes.error_terms import history
 from primerace.sampling import Sampler, mean_errors
 from primerace.storage import read_table
 from primerace.sums import integrated_power_sums
+from primerace.weightings import INTEGRATED, Weighting
 from reference import (
     INTEGRATED_MIRROR_MOD_11,
     INTEGRATED_NONRESIDUES_MOD_19,
@@ -104,7 +105,7 @@ def test_the_power_sums_are_those_of_the_zeros(zeros11):
 @pytest.mark.parametrize("label", ["11.7", slow("11.10")])
 def test_a_table_is_the_product_over_the_zeros(zeros11, label):
     chi = min(character(label), character(label).conjugate)
-    family, alphas = WaveFamily(chi, integrated=True), amplitudes(zeros11, chi)
+    family, alphas = WaveFamily(chi, weighting=INTEGRATED), amplitudes(zeros11, chi)
     table = tabulate_products((family,), 1e-9).tables[family]
     z = np.random.default_rng(0).uniform(0, 12 / alphas.max(), 40)
     true = scipy.special.j0(np.outer(z, alphas)).prod(axis=1)
@@ -113,7 +114,7 @@ def test_a_table_is_the_product_over_the_zeros(zeros11, label):
 
 def test_the_sum_of_the_amplitudes(zeros11):
     """The zeros beyond 10⁴ add about (log(qT/2π) + 1)/πT."""
-    family = WaveFamily(character("11.10"), integrated=True)
+    family = WaveFamily(character("11.10"), weighting=INTEGRATED)
     beyond = (math.log(11e4 / (2 * math.pi)) + 1) / (math.pi * 1e4)
     listed = amplitudes(zeros11, family.chi).sum() + beyond
     for height, width in ((4, 0.01), (16, 1e-3), (64, 1e-5)):
@@ -147,7 +148,7 @@ def test_a_margin_within_the_waves_leaves_a_real_chance():
 def test_the_real_primes_mod_11_keep_within_the_bound():
     errors = history(11, read_table(paths.DATA / "primes/race-mod11.csv")).errors["integral"]
     along_the_real_character = errors[400:] @ mean_errors(11, "pi") / 10
-    family = WaveFamily(character("11.10"), integrated=True)
+    family = WaveFamily(character("11.10"), weighting=INTEGRATED)
     waves = float(amplitude_sum_bound((family,), 16)[family].upper())
     # The handicap is 2/3 only in the limit; from x = 10⁴ on it is up to a third more.
     assert along_the_real_character.min() > 2 / 3 - waves
@@ -209,7 +210,7 @@ def test_no_cache_serves_one_weighting_for_the_other(cache, first):
     assert found[False] == pytest.approx((0.0428, 0.1856), abs=0.005)
     assert found[True] == pytest.approx((0.0737, 0.0861), abs=0.005)
     assert len(list(cache.glob("extremes-v1/*.txt"))) == 2
-    assert quadrant_question(11, 10, 1, "++")[1] != quadrant_question(11, 10, 1, "++", True)[1]
+    assert len({quadrant_question(11, 10, 1, "++", weighting)[1] for weighting in Weighting}) == 2
 
 
 def test_count_gives_the_integral():
@@ -261,7 +262,7 @@ def test_a_character_listed_twice_counts_once():
 
 
 def test_the_products_of_one_race_are_refused_for_another():
-    raw, integrated = (Contest(5, 2, 3, biased=True, integrated=each) for each in (False, True))
+    raw, integrated = (Contest(5, 2, 3, biased=True, weighting=each) for each in Weighting)
     products = products_for(raw, 1e-3)
     with pytest.raises(CheckFailed, match="another race"):
         enclose(integrated, choose_plan(raw, products, 1e-3), products)

@@ -21,7 +21,7 @@ from primerace.certified.lagged.lag import read_lag
 from primerace.certified.lagged.plan import Plan
 from primerace.certified.lagged.zeros import lagged_zeros
 from primerace.characters import units
-from primerace.dynamics import waves as explicit_formula
+from primerace.explicit_formula import waves as explicit_formula
 from primerace.lzeros import enclosing
 from primerace.lzeros.enclosing import enclosed_zeros
 from primerace.sums import covariance

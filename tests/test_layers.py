@@ -4,6 +4,7 @@ import ast
 import graphlib
 import importlib.util
 import re
+from collections import defaultdict
 
 import pytest
 
@@ -71,6 +72,16 @@ def test_an_upward_import_would_be_seen():
 def test_there_is_no_cycle():
     order = list(graphlib.TopologicalSorter(imports()).static_order())
     assert order.index(("characters",)) < order.index(("sums",)) < order.index(("api",))
+
+
+def test_no_two_folders_import_each_other():
+    """Nor do any more, in a ring."""
+    folders = defaultdict(set)
+    for module, targets in imports().items():
+        if not module[0].startswith("__"):  # the package's own file loads its names on first use
+            folders[module[0]] |= {t[0] for t in targets if t[0] not in (module[0], "__init__")}
+    order = list(graphlib.TopologicalSorter(folders).static_order())
+    assert order.index("runtime") < order.index("inputs")
 
 
 def test_the_engines_have_one_shape_and_do_not_import_each_other():

@@ -5,16 +5,12 @@ import pytest
 from flint import arb
 
 from primerace import leaders, paths, zeros
+from primerace.baselines import baseline
 from primerace.characters import units
-from primerace.mirror import (
-    baseline,
-    mirror_by_modulus,
-    percent,
-    sampled_extremes,
-    stored_extremes,
-    stored_mirror,
-)
+from primerace.outward import percent
+from primerace.sampling import sampled_extremes
 from primerace.storage import read_table
+from primerace.stored_extremes import mirror_by_modulus, stored_extremes, stored_mirror
 from primerace.sums import covariance
 
 

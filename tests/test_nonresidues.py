@@ -12,7 +12,7 @@ from primerace import InputError, characters, nonresidue_race, paths
 from primerace.balls import precision
 from primerace.characters import Character
 from primerace.lfunctions.theta import completed_series
-from primerace.quadratic import primitive_values, real_characters
+from primerace.real_characters import primitive_values, real_characters
 from primerace.storage import read_table
 from reference import NONRESIDUES_MOD_4849845
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from marks import slow
 from primerace import InputError, count, paths, primes
 from primerace.characters import units
-from primerace.history import history_rows
 from primerace.primes import sieve, wheel
+from primerace.primes.error_terms import history_rows
 from primerace.primes.legendre import SMALLEST_X
 from primerace.primes.tallies import by_recurrence, by_sieve, higher_powers, points_to_sieve
 from primerace.storage import read_table

@@ -5,6 +5,8 @@ Each folder in released/ was written by that commit, through interface.py. Never
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -27,8 +29,10 @@ from primerace.certified.extremes import certifying
 from primerace.inputs import limits
 from primerace.lzeros import enclosing, store
 from primerace.notebooks.results import files_under, install
+from primerace.old_paths import MOVED
 from primerace.primes import legs
 from primerace.storage import read_table
+from primerace.weightings import INTEGRATED
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
 # These defaults now depend on the question, so the signatures say None.
@@ -94,12 +98,23 @@ def test_public_names_and_those_that_the_notebooks_import(interface):
             assert member in now and accepts_old_calls(old, now[member]), f"{name} {member}"
 
 
+@pytest.mark.parametrize("old", MOVED)
+def test_a_moved_module_is_imported_as_any_other_in_a_new_process(old):
+    name = {"certified.clocks": "clock", "certified.hands": "Hand", "dynamics": "successions"}
+    name |= {"history": "history", "mirror": "percent", "quadratic": "real_characters"}
+    name = name.get(old, "amplitude_over_handicap")
+    homes = " or ".join(f"thing.__module__ == 'primerace.{new}'" for new in MOVED[old])
+    code = f"import primerace.{old}; thing = primerace.{old}.{name}; assert {homes}"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert not (paths.CHECKOUT / f"lib/primerace/{old.replace('.', '/')}.py").exists()
+
+
 def test_the_default_digits_are_unchanged_wherever_they_were_allowed():
     assert density(4, 3).digits == densities(4)[3].digits == 12
     assert race(4, 3, 1).digits == race(8, 1, 3, 5, 7, integrated=True).digits == 12
     assert orderings(7, 3, 5, 6)[3, 5, 6].digits == 12
-    assert extremes(4, 3, 1).digits == limits.extremes_digits(10, None, True, True) == 4
-    assert limits.extremes_digits(8, None, True, False) == 4
+    assert extremes(4, 3, 1).digits == limits.extremes_digits(10, None, INTEGRATED, True) == 4
+    assert limits.extremes_digits(8, None, INTEGRATED, False) == 4
 
 
 def test_flags(interface):

@@ -61,7 +61,7 @@ def test_a_race_takes_its_own_default_digits(cli, monkeypatch, places):
 
 @pytest.mark.parametrize("line", ["clock", "clock --integrated", "extremes"])
 def test_advice_is_given_only_where_it_can_be_followed(cli, monkeypatch, line):
-    monkeypatch.setattr(primerace.certified.hands, "lowest_character", start)
+    monkeypatch.setattr(primerace.certified.clock_phase, "lowest_character", start)
     monkeypatch.setattr(primerace.sampling, "Sampler", start)
     command, *options = line.split()
     status, _, refusal = cli(command, 1000, *options)

@@ -108,9 +108,18 @@ def test_a_page_has_working_links_and_true_examples(page, cli, tmp_path, monkeyp
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
+def test_help_and_the_manual_lead_to_the_papers_own_objects():
+    python = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| `(\w+)` \| `([\w.]+)` \|", python)
+    assert len(rows) == 5
+    for name, module in rows:
+        assert getattr(importlib.import_module(f"primerace.{module}"), name).__doc__
+        assert re.search(rf"primerace\.{module} +{name}\b", primerace.__doc__)
+
+
 def test_the_manual_names_the_whole_interface(cli):
     python = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    table = "".join(re.findall(r"(?m)^\|.*", python))
+    table = "".join(re.findall(r"(?m)^\|.*", python.partition("\n## ")[0]))
     assert set(re.findall(r"`(\w+)`", table)) == set(primerace.__all__)
     reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     commands = set(re.findall(r"(?m)^  primerace (\S+)", cli("--help")[1]))

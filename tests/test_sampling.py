@@ -4,7 +4,8 @@ import pytest
 from marks import slow
 from primerace import InputError, leaders, zeros
 from primerace.characters import units
-from primerace.dynamics import leader_changes, successions, waves
+from primerace.explicit_formula import waves
+from primerace.leader_changes import leader_changes, successions
 from primerace.sampling import Sampler
 from primerace.sums import covariance
 from reference import MIRROR_MOD_11, RACES

@@ -7,8 +7,8 @@ import pytest
 
 from primerace import InputError, paths, zeros
 from primerace.cli.arguments import parse
-from primerace.history import history
 from primerace.lzeros import store
+from primerace.primes.error_terms import history
 from primerace.storage import DamagedFile, origin_of, read_table, write_table
 from processes import posix_only
 

@@ -402,23 +402,17 @@ def envelope_with_low_zeros(g, vs, K):
     return product_of([g, *([1, 8 * mpf(v), 32 * mpf(v) ** 2] for v in vs)], K)
 
 
-def i3(low_gammas, sigma_1, sigma_2):
-    """The ends of Σ α. The σ are those of all the zeros, in the raw race."""
-    us = [mpf(1) / 4 + mpf(gamma) ** 2 for gamma in low_gammas]
-    rest_1, rest_2 = sigma_1 - fsum(1 / u for u in us), sigma_2 - fsum(1 / u**2 for u in us)
+def i3(low_gammas, sigmas):
+    """The ends of Σ α. The σ_1 … σ_(K+1) are those of all the zeros, in the raw race."""
+    ys = [1 / (mpf(1) / 4 + mpf(gamma) ** 2) for gamma in low_gammas]
+    terms = [
+        2**k * mp.binomial(-0.5, k - 1) * (sigma - fsum(y**k for y in ys))
+        for k, sigma in enumerate(sigmas, 1)
+    ]
     low = fsum(map(integrated_amplitude, low_gammas))
-    return low + 2 * rest_1 - 2 * rest_2, low + 2 * rest_1
+    return sorted([low + fsum(terms[:-1]), low + fsum(terms)])
 
 
 def reach(As, amplitude_sums):
     """The most that |Y − μ| can be, for large x."""
     return fsum(abs(A) * total for A, total in zip(As, amplitude_sums, strict=True))
-
-
-def legendre_terms(y, N):
-    """The terms of α before n = N."""
-    return y * fsum(mp.legendre(n, 1 - y / 2) / 2**n for n in range(N))
-
-
-def i4(sigma_1, N):
-    return 2 * mpf(sigma_1) / 2**N

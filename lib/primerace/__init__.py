@@ -25,6 +25,14 @@ Ask for help on any name, as in help(primerace.race).
 most the generalized Riemann hypothesis (GRH) and the linear independence of the zeros (LI). Every
 other result is marked exact, floating point or Monte Carlo.
 
+The paper's own objects, in floating point, are in these modules:
+
+    primerace.paper.model        one_zero_model
+    primerace.paper.product      characteristic_function
+    primerace.paper.theorem      estimate, which is the paper's Theorem 1.2
+    primerace.sums               covariance
+    primerace.explicit_formula   waves
+
 These names and the classes that they return are stable. So is every name that a released notebook
 imports from a submodule. The manual is in docs/; start with docs/python.md.
 """
@@ -32,10 +40,13 @@ imports from a submodule. The manual is in docs/; start with docs/python.md.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .old_paths import forward_old_paths
 from .runtime.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .api import *  # noqa: F403
+
+forward_old_paths()
 
 # ruff: noqa: F405
 __all__ = [
@@ -48,6 +59,7 @@ __all__ = [
     "Estimate",
     "Hand",
     "InputError",
+    "Interval",
     "Leaders",
     "Ordinates",
     "Regions",

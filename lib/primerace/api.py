@@ -1,14 +1,15 @@
 """Where each public name comes from."""
 
 # ruff: noqa: F401
-from .certified.clocks import ClockDensity, clock
+from .certified.clock_density import ClockDensity, clock
+from .certified.clock_phase import Hand, clock_hand
 from .certified.densities import densities, density
-from .certified.hands import Hand, clock_hand
 from .certified.leader_and_trailer import extremes
 from .certified.races import nonresidue_race, orderings, race, skewes
 from .certified.result import Density
 from .characters import Character, character
 from .characters import characters as nonprincipal_characters
+from .intervals import Interval
 from .lzeros.ordinates import Ordinates, ordinates
 from .lzeros.store import zeros
 from .lzeros.table import Zeros

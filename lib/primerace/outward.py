@@ -36,6 +36,14 @@ def plus_minus(centre: Number, radius: Number, form: str) -> str:
     return f"{text} ± {round_up(max(high - shown, shown - low) + reach, form)}"
 
 
+def percent(share: arb | float) -> str:
+    """As 19.3% if every point of the ball rounds to that, and otherwise as 8.3% ± 0.1%."""
+    ball = arb(share)
+    middle, radius = 1000 * fraction(ball.mid()), 1000 * fraction(ball.rad())
+    text = plus_minus(ball, 0, ".1%")
+    return text if 2 * (abs(middle - round(middle)) + radius) > 1 else text.partition(" ")[0]
+
+
 def _ends(x: Number) -> tuple[Fraction | float, Fraction | float]:
     """Fractions, unless x is not finite."""
     if isinstance(x, arb):

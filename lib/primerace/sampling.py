@@ -5,25 +5,25 @@ vector with exactly their covariance, which the closed formula of Lemma 4.2 supp
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from .balls import precision
-from .characters import Character, bias, pairs, units
+from .characters import bias, units
 from .inputs import limits
 from .lzeros.store import first_zeros
-from .lzeros.table import amplitudes
 from .runtime.progress import track
 from .runtime.resources import announce_if_heavy
 from .runtime.workers import TASKS_PER_WORKER, as_finished, thread_pool, worker_count
-from .sums import integrated_power_sums, variance_sums
+from .sums import pair_variances
+from .weightings import RAW, Weighting
 
 CHUNK = 2**17  # samples for each random stream; fixed, so that workers cannot affect the result
-MAX_ZEROS_KEPT = 4096
+ZEROS_KEPT, MAX_ZEROS_KEPT = 128, 4096
 
 # One random byte makes a phase. The 256th roots of unity share with the uniform law on the circle
 # every moment of order below 256.
@@ -74,10 +74,8 @@ class Sampler:
 
     def __init__(self, q: int, zeros_kept: int, integrated: bool = False) -> None:
         gammas, chis = first_zeros(q, zeros_kept).lowest(zeros_kept)
-        alphas, residues = amplitudes(gammas), units(q)
-        if integrated:
-            alphas /= np.abs(1.5 + 1j * gammas)
-        rest = _variances(q, integrated)
+        weighting, residues = limits.weighting(integrated), units(q)
+        alphas, rest = weighting.amplitude(gammas), dict(pair_variances(q, weighting))
         whole_variance = math.fsum(rest.values())
         waves = np.zeros((zeros_kept, len(residues)), complex)
         for k, chi in enumerate(chis):
@@ -117,16 +115,6 @@ class Sampler:
             batch = errors[start : start + rows]
             batch += phases.view("f4").reshape(rows, -1)[: len(batch)] @ self._waves
         return errors
-
-
-def _variances(q: int, integrated: bool) -> dict[Character, float]:
-    """Σ α²/2 over all the zeros of each pair."""
-    if not integrated:
-        return {chi: 2 * total for chi, total in variance_sums(q).items()}
-    with precision(96):
-        return {
-            chi: 2 * float(total) for chi, (total,) in integrated_power_sums(pairs(q), 1).items()
-        }
 
 
 @dataclass(frozen=True, repr=False)
@@ -173,7 +161,7 @@ class Leaders:
 
     def __repr__(self) -> str:
         mirror = self.trailer_over_leader[self.modulus - 1]
-        race = "integrated " * self.integrated + self.counting
+        race = limits.weighting(self.integrated).mark("integrated ") + self.counting
         return f"<{race} race mod {self.modulus}: trailer = −leader in {mirror}>"
 
 
@@ -183,7 +171,7 @@ def leaders(
     counting: str = "psi",
     samples: int | float = 20_000_000,
     seed: int = 0,
-    zeros_kept: int = 128,
+    zeros_kept: int = ZEROS_KEPT,
     workers: int | None = None,
     integrated: bool = False,
 ) -> Leaders:
@@ -222,20 +210,18 @@ def leaders(
     0.19
     """
     q, counting = limits.modulus(q, limits.MAX_SAMPLE_MODULUS), limits.counting(counting)
-    residues = units(q)
-    scale = 2 / 3 if limits.flag("integrated", integrated) else 1  # ∫√t dt = (2/3)·x^(3/2)
-    means = (scale * mean_errors(q, counting)).astype("f4")
+    residues, means = units(q), mean_errors(q, counting, limits.weighting(integrated))
     if isinstance(samples, float) and samples.is_integer():  # people write 1e6
         samples = int(samples)
     samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
     limits.work("samples × φ(q)", samples * len(residues), limits.MAX_SAMPLE_WORK)
     seed = limits.integer_in("the seed", seed, 0, 2**64 - 1)
     zeros_kept = limits.integer_in("zeros_kept", zeros_kept, 0, MAX_ZEROS_KEPT)
-    workers = worker_count(workers)
+    workers = worker_count(limits.workers(workers))
     per_sample = 3e-9 * zeros_kept + (2.5e-8 + 5e-11 * (len(residues) + zeros_kept)) * len(residues)
     announce_if_heavy("this sample", samples * per_sample / workers)
     sampler = Sampler(q, zeros_kept, integrated)
-    counts = sum_over_samples(sampler, samples, seed, workers, lambda errors: _tally(errors, means))
+    (counts,) = _count_outcomes(sampler, [means], samples, seed, workers)
 
     def frequencies(hits: np.ndarray, trials: int = samples, skip: int = 0) -> dict[int, Estimate]:
         return {
@@ -264,33 +250,37 @@ def leaders(
     )
 
 
-def sum_over_samples(
-    sampler: Sampler,
-    samples: int,
-    seed: int,
-    workers: int,
-    tally: Callable[[np.ndarray], np.ndarray],
+def sampled_extremes(q: int, samples: int, seed: int) -> dict[str, dict[tuple[int, int], float]]:
+    """For "psi" and "pi", the share of each (leader, trailer) in the races that `leaders` draws."""
+    means = {counting: mean_errors(q, counting) for counting in ("psi", "pi")}
+    sampler, places = Sampler(q, ZEROS_KEPT), list(permutations(enumerate(units(q)), 2))
+    counts = _count_outcomes(sampler, list(means.values()), samples, seed, worker_count())
+    return {
+        counting: {(a, b): int(joint[i, j]) / samples for (i, a), (j, b) in places}
+        for counting, joint in zip(means, counts, strict=True)
+    }
+
+
+def _count_outcomes(
+    sampler: Sampler, means: Sequence[np.ndarray], samples: int, seed: int, workers: int
 ) -> np.ndarray:
-    """Draw the races a chunk at a time, on several threads, and add up what `tally` counts."""
+    """Draw the races a chunk at a time, on several threads, and `_tally` them under each mean."""
     chunk = CHUNK if sampler.classes <= 64 else CHUNK // 8
     starts = range(0, samples, chunk)
 
     def run(start: int) -> np.ndarray:
-        rng = np.random.default_rng([seed, start])
-        return tally(sampler.draw(rng, min(chunk, samples - start)))
+        errors = sampler.draw(np.random.default_rng([seed, start]), min(chunk, samples - start))
+        return np.array([_tally(errors, mean.astype("f4")) for mean in means])
 
     with thread_pool(workers) as pool:
         parts = as_finished(pool, run, starts, TASKS_PER_WORKER * workers)
         return reduce(np.add, (part.result() for _, part in track(parts, "samples", len(starts))))
 
 
-def mean_errors(q: int, counting: str) -> np.ndarray:
-    """The mean of each unit's error term: the bias from squares for π and θ, and 0 for ψ.
-
-    These are the means of the raw race mod q. Those of the integrated race are 2/3 of them.
-    """
+def mean_errors(q: int, counting: str, weighting: Weighting = RAW) -> np.ndarray:
+    """The mean of each unit's error term: the bias from squares for π and θ, and 0 for ψ."""
     biased = limits.counting(counting) != "psi"
-    return np.array([bias(q, a) * biased for a in units(q)])
+    return float(weighting.mean_factor) * np.array([bias(q, a) * biased for a in units(q)])
 
 
 def by_ratio(q: int, table: np.ndarray) -> np.ndarray:
@@ -304,7 +294,7 @@ def _tally(errors: np.ndarray, means: np.ndarray) -> np.ndarray:
     """Counts by leader and trailer, with two more rows for the comparisons with class 1."""
     size = len(means)
     both_positive = np.count_nonzero(errors[errors[:, 0] > 0] > 0, axis=0)
-    errors += means
+    errors = errors + means
     ahead = np.count_nonzero(errors > errors[:, :1], axis=0)
     joint = np.bincount(errors.argmax(axis=1) * size + errors.argmin(axis=1), minlength=size**2)
     return np.vstack([joint.reshape(size, size), both_positive, ahead])

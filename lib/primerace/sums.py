@@ -17,6 +17,7 @@ from .inputs import limits
 from .lfunctions.hurwitz import taylor_series
 from .lfunctions.theta import completed_series
 from .runtime.progress import track
+from .weightings import RAW, Weighting
 
 WORTH_THETA = 9  # the least conductor for which the theta function beats the Hurwitz series
 
@@ -63,6 +64,21 @@ def integrated_power_sums(chis: Sequence[Character], terms: int) -> dict[Charact
             for chi, log_lambda in _log_completed(list(log_product), terms + 1, centre):
                 log_product[chi] = log_product[chi] + log_lambda(x)
         return {chi: _sums_in(chi, series, terms) for chi, series in log_product.items()}
+
+
+def weighted_power_sums(
+    chis: Sequence[Character], terms: int, weighting: Weighting
+) -> dict[Character, list[arb]]:
+    """For each pair, the sums of v^k for k = 1 … terms, where v is the weight of a zero."""
+    return (power_sums if weighting is RAW else integrated_power_sums)(chis, terms)
+
+
+@lru_cache(maxsize=8)
+def pair_variances(q: int, weighting: Weighting) -> dict[Character, float]:
+    """Σ α²/2 over all the zeros of each pair mod q. They add up to the variance of any class."""
+    with precision(96):
+        sums = weighted_power_sums(pairs(q), 1, weighting)
+        return {chi: 2 * float(sums[chi][0]) for chi in pairs(q)}
 
 
 def _without_constant(series: arb_series, terms: int) -> arb_series:

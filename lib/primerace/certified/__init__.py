@@ -9,14 +9,14 @@ zeros. From the bottom up:
     forms        linear forms in the error terms
     chernoff     how rarely a form is large
     bounded      how large a form of the integrated race can ever be
-    hands        the phase of the lowest zero, and how far the race can stray from it
+    clock_phase  the phase of the lowest zero, and how far the race can stray from it
     result       an interval, and the `Density` that a user gets
 
     orthant/     the engine for "these forms are all positive"
     extremes/    the engine for "this class leads and that one trails"
     lagged/      the engine for two error terms at different times
 
-    questions, densities, races, leader_and_trailer, clocks    the public functions
+    questions, densities, races, leader_and_trailer, clock_density    the public functions
 
 Each engine has the same five files. Of these, `planner` and `certifying` only choose; the proof is
 in `bounds` and `enclosing`, and in the sums that they call.

@@ -4,6 +4,7 @@ The waves of a form add up to at most Σ_χ |A(χ)|·Σ_γ α. If its mean excee
 all large x. This needs GRH alone (docs/proofs/integrated.md).
 """
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -11,18 +12,22 @@ from functools import lru_cache
 from flint import arb
 
 from ..balls import ball, precision
+from ..inputs import limits
 from ..lzeros.enclosing import FREE_DIGITS
+from ..real_characters import real_characters
 from ..sums import power_sums
+from ..weightings import INTEGRATED, RAW
 from .bessel.waves import WaveFamily, enclosed_ordinates, weight_sums
 from .forms import Form, coefficients
 
 HEIGHTS = (4, 16, 64, 256)  # below which the zeros are enclosed, one after another if need be
 BITS = 128
+HEIGHT_FOR_RATIO, TERMS_FOR_RATIO = 4, 4
 
 
 def eventual_sign(form: Form) -> int:
     """1 or −1 if the form is shown to have that sign for all large x, and otherwise 0."""
-    if not form.integrated or not form.mean:
+    if not form.weighting.is_bounded or not form.mean:
         return 0
     with precision(BITS):
         sizes = {family: abs(a) for family, (a,) in coefficients((form,)).items()}
@@ -41,24 +46,43 @@ def eventual_sign(form: Form) -> int:
     return 0
 
 
-@lru_cache(maxsize=32)
-def amplitude_sum_bound(families: Sequence[WaveFamily], height: float) -> dict[WaveFamily, arb]:
+def amplitude_over_handicap(q: int) -> arb:
+    """A ball for R(q): the total amplitude over the handicap, in the integrated nonresidue race.
+
+    It is 3/2 times the average, over the real nonprincipal characters, of Σ 2/|ρ(ρ + 1)| over their
+    zeros with γ > 0, under GRH. Below 1, the nonresidues lead for all large x. Above 1, and under
+    LI too, they are behind for a positive share of the time.
+
+    >>> amplitude_over_handicap(4) < 1 < amplitude_over_handicap(19)
+    True
+    """
+    chis = real_characters(limits.race_modulus(q, INTEGRATED))
+    families = [WaveFamily(chi.primitive, INTEGRATED) for chi in chis]
+    totals = [amplitude_sum_bound((f,), HEIGHT_FOR_RATIO, TERMS_FOR_RATIO)[f] for f in families]
+    with precision(BITS):
+        return sum(totals) / ball(len(totals) * INTEGRATED.mean_factor)
+
+
+@lru_cache(maxsize=256)
+def amplitude_sum_bound(
+    families: Sequence[WaveFamily], height: float, terms: int = 1
+) -> dict[WaveFamily, arb]:
     """(I3): for each integrated family, a ball that holds the sum of all its amplitudes.
 
-    With u = 1/4 + γ², an amplitude lies between 2/u − 2/u² and 2/u. So the zeros below the height
-    are added one by one, and the rest add up to between 2σ₁′ − 2σ₂′ and 2σ₁′, where σ′ is their
-    part of the power sums of the raw race.
+    With y = 1/(1/4 + γ²), an amplitude 2y/√(1 + 2y) lies between any two successive partial sums of
+    its series 2y − 2y² + 3y³ − …. The zeros below the height are added one by one. For the rest,
+    each y^k adds up to their part σ_k′ of a power sum of the raw race.
     """
     with precision(BITS):
+        series = [arb(2 * math.comb(2 * n, n)) / (-2) ** n for n in range(terms + 1)]
         ordinates = enclosed_ordinates(families, height, FREE_DIGITS)
-        raw_sums, found = power_sums([family.chi for family in families], 2), {}
+        raw_sums, found = power_sums([family.chi for family in families], terms + 1), {}
         for family in families:
             gammas = [gamma for chi in family.characters for gamma in ordinates[chi]]
-            low = sum(2 * family.weight(gamma).sqrt() for gamma in gammas)
-            raw_weights = list(map(WaveFamily(family.chi).weight, gammas))
-            first = raw_sums[family.chi][0] - sum(raw_weights)
-            second = raw_sums[family.chi][1] - sum(v * v for v in raw_weights)
-            found[family] = low + (2 * first).union(2 * first - 2 * second)
+            low, ys = sum(map(INTEGRATED.amplitude, gammas)), list(map(RAW.weight, gammas))
+            high = [s - sum(y**k for y in ys) for k, s in enumerate(raw_sums[family.chi], 1)]
+            *kept, last = (c * sigma for c, sigma in zip(series, high, strict=True))
+            found[family] = low + sum(kept) + last.union(0)
         return found
 
 

@@ -7,10 +7,11 @@ from ..characters import totient, units
 from ..inputs import limits
 from ..runtime.errors import InputError
 from ..runtime.progress import track
+from ..weightings import RAW, Weighting
 from .forms import Combination
 from .lagged.certifying import certify as certify_lagged
 from .lagged.lag import read_lag
-from .questions import Question, answer
+from .questions import BySymmetry, Question, answer
 from .result import Density
 
 SIGNS = ("++", "+-", "-+", "--")
@@ -65,7 +66,8 @@ def density(
     >>> density(11, 8, lag=0.5, digits=4)
     δ++(11; 8, 1; lag 0.5) = 0.2913 ± 1e-4
     """
-    return _quadrants(limits.race_modulus(q, integrated), [a], b, signs, digits, lag, integrated)[0]
+    weighting = limits.weighting(integrated)
+    return _quadrants(limits.race_modulus(q, weighting), [a], b, signs, digits, lag, weighting)[0]
 
 
 def densities(
@@ -104,9 +106,10 @@ def densities(
     >>> densities(5, digits=6)[4]
     δ++(5; 4, 1) = 0.175751 ± 1e-6
     """
-    q = limits.race_modulus(q, integrated)
+    weighting = limits.weighting(integrated)
+    q = limits.race_modulus(q, weighting)
     residues = units(q)[lag is None :]
-    results = _quadrants(q, residues, 1, signs, digits, lag, integrated)
+    results = _quadrants(q, residues, 1, signs, digits, lag, weighting)
     return dict(zip(residues, results, strict=True))
 
 
@@ -117,22 +120,22 @@ def _quadrants(
     signs: str,
     digits: int | None,
     lag: object,
-    integrated: bool,
+    weighting: Weighting,
 ) -> list[Density]:
-    if integrated and lag is not None:
+    if weighting is not RAW and lag is not None:
         raise InputError("a lag is proven only for the raw race, not for the integrated one")
     if digits is None:
         digits = 12 if lag is None else 6
     if lag is None:
         # `answer` would refuse this too, but only after seconds spent on posing the questions.
         limits.density_work([2] * len(residues), len(residues), totient(q), limits.digits(digits))
-        return answer(q, [quadrant_question(q, a, b, signs, integrated) for a in residues], digits)
+        return answer(q, [quadrant_question(q, a, b, signs, weighting) for a in residues], digits)
     shift, same = read_lag(lag), limits.one_of("signs", signs, SIGNS) in ("++", "--")
     (b,) = limits.residues(q, b)
     reduced = [limits.residues(q, a)[0] for a in residues]
     names = {a: f"δ{signs}({q}; {a}, {b}; lag {shift.text})" for a in reduced}
     if not shift:
-        itself = Fraction(1 if same else 0, 2)
+        itself = BySymmetry(Fraction(1 if same else 0, 2))
         tasks = [itself if a == b else quadrant_question(q, a, b, signs)[1] for a in names]
         return answer(q, list(zip(names.values(), tasks, strict=True)), digits)
     digits = limits.lagged(q, abs(shift), digits, b in names or totient(q) == 2)
@@ -140,17 +143,18 @@ def _quadrants(
     for a, name in track(names.items(), "densities"):
         later, earlier = (b, a) if shift.is_negative else (a, b)
         ratio = later * pow(earlier, -1, q) % q
-        results.append(certify_lagged(q, ratio, shift, same, digits).density(name, digits))
+        event = q, ratio, shift, same
+        results.append(certify_lagged(*event, digits).density(name, digits, event))
     return results
 
 
-def quadrant_question(q: int, a: int, b: int, signs: str, integrated: bool = False) -> Question:
+def quadrant_question(q: int, a: int, b: int, signs: str, weighting: Weighting = RAW) -> Question:
     a, b = limits.residues(q, a, b)
     same = limits.one_of("signs", signs, SIGNS) in ("++", "--")
-    name = f"δ{signs}({q}; {a}, {b}{'; integrated' * integrated})"
+    name = f"δ{signs}({q}; {a}, {b}{weighting.mark('; integrated')})"
     if q in (3, 4, 6):  # two classes, whose error terms are opposite
-        return name, Fraction(0 if same else 1, 2)
+        return name, BySymmetry(Fraction(0 if same else 1, 2))
     # The joint law of E(a) and E(b) depends only on their ratio, up to its inverse.
     ratio = min(a * pow(b, -1, q) % q, b * pow(a, -1, q) % q)
     weights = (1, 1), (ratio, 1 if same else -1)
-    return name, tuple(Combination(q, (weight,), 0, integrated) for weight in weights)
+    return name, tuple(Combination(q, (weight,), 0, weighting) for weight in weights)

@@ -1,7 +1,7 @@
 """Linear forms Y = mean + Σ_a weight(a)·E(a) in the centred error terms E(a) of one modulus.
 
 A form is known to the engine by its mean and by its coefficient A(χ) for each family of waves.
-If it is `integrated`, the E(a) are those of the integrated race.
+Its `weighting` says whether the E(a) are those of the raw race or of the integrated one.
 """
 
 from collections import Counter
@@ -15,9 +15,10 @@ from flint import acb, fmpq, fmpz_mat
 from ..balls import precision
 from ..characters import ZETA, Character, exponent, pair_angles, units, value_ball
 from ..inputs import limits
-from ..quadratic import real_characters
+from ..real_characters import real_characters
 from ..runtime.errors import InputError
-from .bessel.waves import WaveFamily, families_of, mean_factor
+from ..weightings import RAW, Weighting
+from .bessel.waves import WaveFamily, families_of
 from .rounding.doubles import UNIT, absolute_value, rounded
 
 MAX_FORMS = 4
@@ -32,13 +33,13 @@ def _rational(mean: object) -> int | Fraction:
 class Combination:
     """A form with a few whole-number weights, given as (residue, weight).
 
-    The mean is taken as given. In an integrated race it is `mean_factor` = 2/3 times the raw one.
+    The mean is taken as given, so it must have the `mean_factor` of the weighting in it.
     """
 
     modulus: int
     weights: tuple[tuple[int, int], ...]
     mean: int | Fraction = 0
-    integrated: bool = False
+    weighting: Weighting = RAW
 
     def __post_init__(self) -> None:
         # Python's own integers, since NumPy's can overflow and a float would be rounded.
@@ -52,7 +53,7 @@ class Combination:
     @property
     def support(self) -> tuple[WaveFamily, ...]:
         """The waves outside of which A(χ) is 0."""
-        return families_of(self.modulus, self.integrated)
+        return families_of(self.modulus, self.weighting)
 
     def coefficient(self, chi: Character) -> acb:
         """A(χ) = Σ weight(a) χ(a). Equal values of χ are merged first, to cancel exactly."""
@@ -87,7 +88,7 @@ class NonresiduesMinusResidues:
     modulus: int
     biased: bool
     margin: int | Fraction = 0  # in the units of this form
-    integrated: bool = False
+    weighting: Weighting = RAW
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "margin", _rational(self.margin))
@@ -96,11 +97,11 @@ class NonresiduesMinusResidues:
     def mean(self) -> int | Fraction:
         """−β(1) = ρ − 1, since 1 has as many square roots as there are real characters."""
         handicap = len(real_characters(self.modulus))
-        return handicap * self.biased * mean_factor(self.integrated) - self.margin
+        return handicap * self.biased * self.weighting.mean_factor - self.margin
 
     @property
     def support(self) -> tuple[WaveFamily, ...]:
-        return tuple(WaveFamily(chi, self.integrated) for chi in real_characters(self.modulus))
+        return tuple(WaveFamily(chi, self.weighting) for chi in real_characters(self.modulus))
 
     def coefficient(self, chi: Character) -> acb:
         return acb(-1 if chi.is_real else 0)
@@ -114,7 +115,7 @@ class PrimesMinusLi:
     """(π(x) − li(x))·log x/√x, less a margin. Its waves are those of the zeros of ζ."""
 
     margin: int | Fraction = 0
-    integrated: bool = False
+    weighting: Weighting = RAW
     modulus = 1
 
     def __post_init__(self) -> None:
@@ -122,11 +123,11 @@ class PrimesMinusLi:
 
     @property
     def mean(self) -> int | Fraction:
-        return -mean_factor(self.integrated) - self.margin
+        return -self.weighting.mean_factor - self.margin
 
     @property
     def support(self) -> tuple[WaveFamily, ...]:
-        return (WaveFamily(ZETA, self.integrated),)
+        return (WaveFamily(ZETA, self.weighting),)
 
     def coefficient(self, chi: Character) -> acb:
         return acb(1)
@@ -143,12 +144,12 @@ def check_event(event: Event) -> None:
     """Refuse an event that docs/proofs/forms.md does not cover."""
     if not 1 <= len(event) <= MAX_FORMS:
         raise InputError(f"the engine takes from 1 to {MAX_FORMS} linear forms, not {len(event)}")
-    if len({(form.modulus, type(form), form.integrated) for form in event}) > 1:
+    if len({(form.modulus, type(form), form.weighting) for form in event}) > 1:
         raise InputError("the forms of one event must have the same modulus, kind and weighting")
     if isinstance(event[0], Combination):
         limits.modulus(event[0].modulus)
     elif isinstance(event[0], NonresiduesMinusResidues):
-        limits.nonresidue_modulus(event[0].modulus)
+        limits.nonresidue_modulus(event[0].modulus, RAW)
 
 
 def are_independent(event: Event) -> bool:

@@ -10,7 +10,7 @@ from ..runtime.errors import InputError
 from .bounded import eventual_sign
 from .extremes.certifying import allowed_error, certify
 from .extremes.contest import Contest, representative
-from .questions import exact_density, is_biased, symbol
+from .questions import ForAllLargeX, exact_density, is_biased, symbol
 from .races import race
 from .result import Density
 
@@ -79,8 +79,9 @@ def extremes(
     >>> extremes(7, 1, -1, digits=6)
     δ(ψ; 7; 1 leads, 6 trails) = 0.042762 ± 1e-6
     """
-    q, biased = limits.race_modulus(q, integrated), is_biased(counting)
-    limits.extremes_classes(q, totient(q), integrated)
+    weighting = limits.weighting(integrated)
+    q, biased = limits.race_modulus(q, weighting), is_biased(counting)
+    limits.extremes_classes(q, totient(q), weighting)
     if leader is None and trailer is None:
         wanted = [(a, b) for a, b in permutations(units(q), 2) if not mirror or a + b == q]
     elif leader is None or trailer is None or mirror:
@@ -89,9 +90,9 @@ def extremes(
         a, b = limits.residues(q, leader, trailer)
         wanted = [(a, b)]
     all_mirrors = all(a + b == q for a, b in wanted)
-    digits = limits.extremes_digits(totient(q), digits, integrated, all_mirrors)
+    digits = limits.extremes_digits(totient(q), digits, weighting, all_mirrors)
     names = {
-        (a, b): f"δ({symbol(counting, integrated)}; {q}; {a} leads, {b} trails)" for a, b in wanted
+        (a, b): f"δ({symbol(counting, weighting)}; {q}; {a} leads, {b} trails)" for a, b in wanted
     }
 
     if totient(q) == 2:  # the first of two runners beats the other
@@ -102,13 +103,13 @@ def extremes(
             for pair, name in names.items()
         }
     else:
-        contests = {pair: representative(Contest(q, *pair, biased, integrated)) for pair in wanted}
+        contests = {pair: representative(Contest(q, *pair, biased, weighting)) for pair in wanted}
         possible = [each for each in dict.fromkeys(contests.values()) if not _is_ruled_out(each)]
         found = dict(zip(possible, certify(possible, allowed_error(digits)), strict=True))
         results = {
-            pair: found[contest].density(names[pair], digits)
+            pair: found[contest].density(names[pair], digits, contest)
             if contest in found
-            else exact_density(names[pair], False, digits)
+            else exact_density(names[pair], ForAllLargeX.FAILS, digits)
             for pair, contest in contests.items()
         }
     return results if leader is None else results[wanted[0]]

@@ -8,18 +8,27 @@ from ..characters import bias
 from ..inputs import limits
 from ..inputs.limits import Place, Team
 from ..inputs.numerals import exact_number
-from ..quadratic import real_characters
+from ..real_characters import real_characters
 from ..runtime.errors import InputError
-from .bessel.waves import mean_factor
+from ..weightings import INTEGRATED, RAW, Weighting
 from .bounded import eventual_sign
 from .forms import Combination, NonresiduesMinusResidues, PrimesMinusLi
-from .questions import Question, answer, answer_to_places, is_biased, simplified, symbol
+from .questions import (
+    BySymmetry,
+    ForAllLargeX,
+    Question,
+    answer,
+    answer_to_places,
+    is_biased,
+    simplified,
+    symbol,
+)
 from .result import Density
 
 Margin = int | float | Fraction | str
 
-# `skewes` looks no further than this for a first significant digit.
-MOST_LEADING_ZEROS, MOST_LEADING_ZEROS_INTEGRATED = 40, 10
+# For `skewes`: its name, and how many leading zeros it passes for a first significant digit.
+_SKEWES = {RAW: ("π(x) > li(x)", 40), INTEGRATED: ("∫π > ∫li", 10)}
 
 
 def race(
@@ -76,10 +85,11 @@ def race(
     >>> race(8, (3, 5), (1, 7), digits=6, margin=0.5).name
     'δ(π; 8; 3+5 > 1+7 by 0.5)'
     """
-    q = limits.race_modulus(q, integrated)
+    weighting = limits.weighting(integrated)
+    q = limits.race_modulus(q, weighting)
     places = _given(a, b, c, d, e)
-    question = race_question(q, places, counting, margin, integrated)
-    return answer(q, [question], limits.race_digits(digits, len(places), integrated))[0]
+    question = race_question(q, places, counting, margin, weighting)
+    return answer(q, [question], limits.race_digits(digits, len(places), weighting))[0]
 
 
 def orderings(
@@ -122,11 +132,12 @@ def orderings(
     >>> orderings(8, 3, 5, 7, digits=6)[3, 5, 7]
     δ(π; 8; 3 > 5 > 7) = 0.192801 ± 1e-6
     """
-    q = limits.race_modulus(q, integrated)
+    weighting = limits.weighting(integrated)
+    q = limits.race_modulus(q, weighting)
     places = [team if len(team) > 1 else team[0] for team in limits.teams(q, _given(a, b, c, d, e))]
     orders = list(permutations(places))
-    questions = [race_question(q, order, counting, 0, integrated) for order in orders]
-    digits = limits.race_digits(digits, len(places), integrated)
+    questions = [race_question(q, order, counting, 0, weighting) for order in orders]
+    digits = limits.race_digits(digits, len(places), weighting)
     return dict(zip(orders, answer(q, questions, digits), strict=True))
 
 
@@ -161,11 +172,12 @@ def nonresidue_race(
     >>> nonresidue_race(11, digits=6)
     δ(π; 11; nonresidues > residues) = 0.916795 ± 1e-6
     """
-    q, (lead, by) = limits.nonresidue_modulus(q, integrated), _margin(margin)
+    weighting = limits.weighting(integrated)
+    q, (lead, by) = limits.nonresidue_modulus(q, weighting), _margin(margin)
     digits = limits.nonresidue_digits(q, digits)
     scaled_margin = lead - lead / (1 + len(real_characters(q)))
-    form = NonresiduesMinusResidues(q, is_biased(counting), scaled_margin, integrated)
-    name = f"δ({symbol(counting, integrated)}; {q}; nonresidues > residues{by})"
+    form = NonresiduesMinusResidues(q, is_biased(counting), scaled_margin, weighting)
+    name = f"δ({symbol(counting, weighting)}; {q}; nonresidues > residues{by})"
     return answer(q, [(name, simplified((form,)))], digits)[0]
 
 
@@ -194,10 +206,10 @@ def skewes(*, digits: int = 12, margin: Margin = 0, integrated: bool = False) ->
     δ(∫π > ∫li) = 0 exactly
     """
     digits, (lead, by) = limits.digits(digits), _margin(margin)
-    name = "∫π > ∫li" if limits.flag("integrated", integrated) else "π(x) > li(x)"
-    question = f"δ({name}{by})", simplified((PrimesMinusLi(lead, integrated),))
-    most = MOST_LEADING_ZEROS_INTEGRATED if integrated else MOST_LEADING_ZEROS
-    if integrated and isinstance(question[1], tuple):
+    weighting = limits.weighting(integrated)
+    name, most = _SKEWES[weighting]
+    question = f"δ({name}{by})", simplified((PrimesMinusLi(lead, weighting),))
+    if weighting is INTEGRATED and isinstance(question[1], tuple):
         limits.integer_in("digits", digits, 1, limits.MAX_INTEGRATED_DIGITS[2] - most)
     return answer_to_places(1, [question], digits + _leading_zeros(question, most))[0]
 
@@ -214,36 +226,38 @@ def _leading_zeros(question: Question, most: int) -> int:
 
 
 def race_question(
-    q: int, order: Sequence[Place], counting: str, margin: Margin = 0, integrated: bool = False
+    q: int, order: Sequence[Place], counting: str, margin: Margin = 0, weighting: Weighting = RAW
 ) -> Question:
     """An order as one form for each two neighbours: the one's error term less the other's."""
     teams, (lead, by) = limits.teams(q, order), _margin(margin)
     if lead and len(teams) > 2:
         raise InputError(f"a margin needs a race of two places, and this one has {len(teams)}")
     standings = " > ".join("+".join(map(str, team)) for team in teams)
-    name = f"δ({symbol(counting, integrated)}; {q}; {standings}{by})"
-    handicap = is_biased(counting) * mean_factor(integrated)
+    name = f"δ({symbol(counting, weighting)}; {q}; {standings}{by})"
+    handicap = is_biased(counting) * weighting.mean_factor
     means = [handicap * sum(bias(q, a) for a in team) / len(team) for team in teams]
     gaps = [high - low - lead for high, low in pairwise(means)]
     if all(len(team) == 1 for team in teams):
         classes, gaps = _simplest(q, [a for (a,) in teams], gaps)
         if len(classes) == 3 and classes[2] == classes[1] ** 2 % q and pow(classes[1], 3, q) == 1:
-            return name, Fraction(1, 6)
+            return name, BySymmetry(Fraction(1, 6))
         teams = [(a,) for a in classes]
 
     def difference(i: int, j: int) -> Combination:
-        return _difference(q, teams[i], teams[j], sum(gaps[i:j], Fraction(0)), integrated)
+        return _difference(q, teams[i], teams[j], sum(gaps[i:j], Fraction(0)), weighting)
 
     far_apart = [(i, j) for i, j in combinations(range(len(teams)), 2) if j > i + 1]
     if any(eventual_sign(difference(i, j)) < 0 for i, j in far_apart):
-        return name, False
+        return name, ForAllLargeX.FAILS
     return name, simplified(tuple(difference(i, i + 1) for i in range(len(gaps))))
 
 
-def _difference(q: int, ahead: Team, behind: Team, gap: Fraction, integrated: bool) -> Combination:
+def _difference(
+    q: int, ahead: Team, behind: Team, gap: Fraction, weighting: Weighting
+) -> Combination:
     """The one team's average less the other's, times both their sizes."""
     weights = [(a, len(behind)) for a in ahead] + [(b, -len(ahead)) for b in behind]
-    return Combination(q, tuple(weights), gap * len(ahead) * len(behind), integrated)
+    return Combination(q, tuple(weights), gap * len(ahead) * len(behind), weighting)
 
 
 def _simplest(q: int, order: list[int], gaps: list[Fraction]) -> tuple[list[int], list[Fraction]]:

@@ -9,18 +9,21 @@ from typing import Any
 from flint import arb
 
 from ..balls import fraction
-from ..inputs.numerals import built_in, decimal_context
+from ..inputs.numerals import decimal_context
+from ..intervals import Enclosed, Ends
 
 GUARD_DIGITS = 2
 
 
 @dataclass(frozen=True, repr=False)
-class Density:
+class Density(Enclosed):
     """An interval that is proven to hold a logarithmic density, under GRH and LI.
 
     The logarithmic density of a set of x is the share of the log x axis that it covers, in the
     limit. `float(density)` is the midpoint, and ``number in density`` tests a number, or the text
-    of one, against the interval.
+    of one, against the interval. Arithmetic, as in ``1 - density``, gives an `Interval`. A
+    comparison is proven too, or else it raises `InputError`; densities that are the same by one of
+    the engine's symmetries compare as equal numbers do.
 
     Attributes
     ----------
@@ -42,7 +45,7 @@ class Density:
     --------
     >>> import primerace
     >>> delta = primerace.density(11, -1, digits=10)
-    >>> "0.185611773398086" in delta, float(delta) < 1 / 4, max(delta.budget.values()) < 1e-10
+    >>> "0.185611773398086" in delta, delta < 1 / 4, max(delta.budget.values()) < 1e-10
     (True, True, True)
     """
 
@@ -54,17 +57,13 @@ class Density:
     budget: dict[str, float] = field(default_factory=dict)
     _plan: Any = field(default=None, compare=False)  # of the engine that proved it
     for_all_large_x: bool = False
+    _event: Any = field(default=None, compare=False, kw_only=True)  # as it was put to that engine
 
     @property
     def value(self) -> Decimal:
         """The midpoint to `digits` places: within 10^−digits of the truth, if not its rounding."""
         middle = (Fraction(self.lower) + Fraction(self.upper)) / 2
         return _decimal(round(middle * 10**self.digits), self.digits)
-
-    @property
-    def width(self) -> Fraction:
-        """The upper end less the lower."""
-        return Fraction(self.upper) - Fraction(self.lower)
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -78,15 +77,16 @@ class Density:
             return "proven under GRH and LI"
         return f"it {'holds' if self.exact else 'fails'} for every large x; proven under GRH alone"
 
-    def __float__(self) -> float:
-        return float((Fraction(self.lower) + Fraction(self.upper)) / 2)
+    def _ends(self) -> Ends:
+        return super()._ends() if self.exact is None else (self.exact, self.exact)
+
+    def _is_same_number(self, other: object) -> bool:
+        has_our_event = self._event is not None and getattr(other, "_event", None) == self._event
+        return other is self or has_our_event
 
     def __format__(self, spec: str) -> str:
         with localcontext(decimal_context(MAX_PREC)):
             return format(self.value, spec) if spec else repr(self)
-
-    def __contains__(self, x: Decimal | Fraction | float | str) -> bool:
-        return Fraction(self.lower) <= Fraction(built_in(x)) <= Fraction(self.upper)
 
     def __repr__(self) -> str:
         if self.exact is not None:
@@ -135,10 +135,9 @@ class Enclosure:
     def budget(self) -> dict[str, float]:
         return {name: math.nextafter(float(e), math.inf) for name, e in self.errors.items()}
 
-    def density(self, name: str, digits: int) -> Density:
-        return Density(
-            name, *round_outward(*self.ends, digits), digits, None, self.budget, self.plan
-        )
+    def density(self, name: str, digits: int, event: object = None) -> Density:
+        ends = round_outward(*self.ends, digits)
+        return Density(name, *ends, digits, None, self.budget, self.plan, _event=event)
 
 
 def interval(centre: arb, errors: dict[str, arb], plan: Any) -> Enclosure:

@@ -20,12 +20,15 @@ _AS = "as .csv or .tex"
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    """The options, with the command's function under `run`."""
+    """The options, with the command's function under `run`, and its race's `weighting`."""
     words = _with_dashes_protected(argv)
     parser, by_command = _parsers()
     if words and words[0] in by_command:  # only this lets an option stand between two classes
-        return by_command[words[0]].parse_intermixed_args(words[1:])
-    return parser.parse_args(words)
+        args = by_command[words[0]].parse_intermixed_args(words[1:])
+    else:
+        args = parser.parse_args(words)
+    args.weighting = limits.weighting(getattr(args, "integrated", False))
+    return args
 
 
 def _with_dashes_protected(argv: Sequence[str]) -> list[str]:

@@ -71,7 +71,7 @@ def zeros(args: Namespace) -> None:
 def density(args: Namespace) -> None:
     check_table(args.table)
     lag = {} if args.lag is None else {"lag": args.lag.strip()}
-    options = {"signs": args.signs, "digits": args.digits} | lag | _weighting(args)
+    options = {"signs": args.signs, "digits": args.digits} | lag | _flag_if_given(args)
     if args.a is None:
         results = primerace.densities(args.q, **options)
     else:
@@ -85,7 +85,7 @@ def density(args: Namespace) -> None:
         _print_densities(list(results.values()))
     residues = "" if args.a is None else f" {args.a} {args.b}"
     origin = f"density {args.q}{residues} --signs={args.signs} --digits {options['digits']}"
-    origin += "".join(f" --lag={h}" for h in lag.values()) + " --integrated" * args.integrated
+    origin += "".join(f" --lag={h}" for h in lag.values()) + args.weighting.option
     used = {"modulus": args.q, "residue": _reduced(args.a, args.q), "other": args.b % args.q}
     used |= {"signs": args.signs, "lag": lag.get("lag"), "integrated": args.integrated}
     name = re.sub(r"; \d+, ", "; a, ", next(iter(results.values())).name, count=1)
@@ -94,7 +94,7 @@ def density(args: Namespace) -> None:
 
 def extremes(args: Namespace) -> None:
     check_table(args.table)
-    options = {"counting": args.counting, "digits": args.digits} | _weighting(args)
+    options = {"counting": args.counting, "digits": args.digits} | _flag_if_given(args)
     if args.leader is None:
         results, pair = primerace.extremes(args.q, mirror=args.mirror, **options), ""
     else:
@@ -109,9 +109,7 @@ def extremes(args: Namespace) -> None:
         print_json({"modulus": args.q, **options, "results": rows})
     else:
         _print_densities(list(results.values()))
-    origin = (
-        f"extremes {args.q}{pair}{' --mirror' * args.mirror}{' --integrated' * args.integrated}"
-    )
+    origin = f"extremes {args.q}{pair}{' --mirror' * args.mirror}{args.weighting.option}"
     origin += f" --counting {args.counting} --digits {digits}"
     used = {"leader": _reduced(args.leader, args.q), "trailer": _reduced(args.trailer, args.q)}
     name = re.sub(r"\d+ leads, \d+", "$a$ leads, $b$", next(iter(results.values())).name)
@@ -121,7 +119,7 @@ def extremes(args: Namespace) -> None:
 
 
 def race(args: Namespace) -> None:
-    options = {"counting": args.counting, "margin": args.margin} | _weighting(args)
+    options = {"counting": args.counting, "margin": args.margin} | _flag_if_given(args)
     if args.digits is not None:
         options["digits"] = args.digits
     check_table(args.table)
@@ -136,7 +134,7 @@ def race(args: Namespace) -> None:
     else:
         print(result, f"({result.status})")
     places = " ".join(place.strip() for place in args.places) or "--nonresidues"
-    origin = f"race {args.q} {places}{' --integrated' * args.integrated}"
+    origin = f"race {args.q} {places}{args.weighting.option}"
     origin += f" --margin={args.margin.strip()}" if args.margin else ""
     origin += f" --counting {args.counting} --digits {result.digits}"
     teams = limits.teams(args.q, args.places) if args.places else None
@@ -146,7 +144,7 @@ def race(args: Namespace) -> None:
 
 
 def skewes(args: Namespace) -> None:
-    result = primerace.skewes(digits=args.digits, margin=args.margin, **_weighting(args))
+    result = primerace.skewes(digits=args.digits, margin=args.margin, **_flag_if_given(args))
     if args.json:
         return print_json(result.as_json())
     print(result, f"({result.status.replace('GRH', 'RH')})")
@@ -171,7 +169,7 @@ def clock(args: Namespace) -> None:
     else:
         _print_densities([result])
         _print_hand(hand)
-    origin = f"clock {args.q}{' --integrated' * args.integrated} --counting {args.counting}"
+    origin = f"clock {args.q}{args.weighting.option} --counting {args.counting}"
     origin += f" --digits {result.digits}"
     name = result.name.replace("the clock names the leader", "clock")  # to fit the page
     write_intervals(args.table, [result.as_json()], name, origin, _settled(args, result.digits))
@@ -211,7 +209,7 @@ def leaders(args: Namespace) -> None:
         ),
     )
     print(
-        f"(the {'integrated ' * result.integrated}race for {limits.COUNTINGS[result.counting]}; "
+        f"(the {args.weighting.mark('integrated ')}race for {limits.COUNTINGS[args.counting]}; "
         f"Monte Carlo ± one standard error; {result.samples:,} samples; "
         f"{result.gaussian_share:.1%} of the variance is in the Gaussian tail)"
     )
@@ -248,7 +246,8 @@ def check_zeros(args: Namespace) -> int:
     return 0 if ok else 1
 
 
-def _weighting(args: Namespace) -> dict[str, Any]:
+def _flag_if_given(args: Namespace) -> dict[str, Any]:
+    """The JSON of a raw race has no key `integrated`."""
     return {"integrated": True} if args.integrated else {}
 
 

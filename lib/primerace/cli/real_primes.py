@@ -8,8 +8,8 @@ from pathlib import Path
 
 import primerace
 
-from ..history import history_rows
 from ..inputs.limits import COUNTINGS
+from ..primes.error_terms import history_rows
 from ..runtime.errors import InputError
 from ..storage import csv_text
 from .output import print_columns, print_json, print_line
@@ -50,7 +50,7 @@ def count(args: Namespace) -> None:
         print(
             f"(the modulus is q = {counts.modulus}, and the primes are those up to x = {counts.x})"
         )
-    command = f"count {args.q} {counts.x}{' --integrated' * args.integrated} --save"
+    command = f"count {args.q} {counts.x}{args.weighting.option} --save"
     used = {"modulus": args.q, "x": counts.x, "integrated": args.integrated}
     write_rows(args.save, rows, _headings(args.q, rows[0]), command, used)
 

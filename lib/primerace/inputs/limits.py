@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import permutations
 
 from ..runtime.errors import InputError
+from ..weightings import INTEGRATED, RAW, Weighting
 from .numerals import brief, built_in, parse_span, parse_team
 from .points import read_point
 
@@ -97,16 +98,23 @@ def modulus(value: object, most: int = MAX_MODULUS) -> int:
     return integer_in("the modulus", value, 3, most)
 
 
-def race_modulus(value: object, integrated: object) -> int:
-    """The modulus of a raw or an integrated race."""
-    if not flag("integrated", integrated):
+def weighting(integrated: object) -> Weighting:
+    return INTEGRATED if flag("integrated", integrated) else RAW
+
+
+def workers(value: object) -> int | None:
+    return None if value is None else integer_in("workers", value, 1, MAX_WORKERS)
+
+
+def race_modulus(value: object, weighting: Weighting) -> int:
+    if weighting is RAW:
         return modulus(value)
     return integer_in("the modulus of an integrated race", value, 3, MAX_INTEGRATED_MODULUS)
 
 
-def nonresidue_modulus(value: object, integrated: object = False) -> int:
-    if flag("integrated", integrated):
-        return race_modulus(value, integrated)
+def nonresidue_modulus(value: object, weighting: Weighting) -> int:
+    if weighting is INTEGRATED:
+        return race_modulus(value, weighting)
     return integer_in("the modulus, for the nonresidues,", value, 3, MAX_NONRESIDUE_MODULUS)
 
 
@@ -122,11 +130,11 @@ def flag(name: str, value: object) -> bool:
     return value
 
 
-def race_digits(value: int | None, places: int, integrated: bool) -> int:
+def race_digits(value: int | None, places: int, weighting: Weighting) -> int:
     """The default is 12, or 6 where 12 are not allowed."""
     if value is not None:
         return value
-    return 6 if integrated and MAX_INTEGRATED_DIGITS[places] < 12 else 12
+    return 6 if weighting is INTEGRATED and MAX_INTEGRATED_DIGITS[places] < 12 else 12
 
 
 def integrated_digits(places: int, digits: int) -> None:
@@ -155,19 +163,19 @@ def density_work(forms: Sequence[int], distinct: int, classes: int, digits: int)
     work(f"distinct orders × φ(q) × digits^{places}", amount, MAX_DENSITY_WORK)
 
 
-def extremes_classes(q: int, classes: int, integrated: bool) -> None:
-    most = max(MAX_INTEGRATED_EXTREMES_DIGITS if integrated else MAX_EXTREMES_DIGITS)
+def extremes_classes(q: int, classes: int, weighting: Weighting) -> None:
+    most = max(MAX_EXTREMES_DIGITS if weighting is RAW else MAX_INTEGRATED_EXTREMES_DIGITS)
     if classes > most:
-        sampler = f"`primerace leaders {q}{' --integrated' * integrated}`"
+        sampler = f"`primerace leaders {q}{weighting.option}`"
         raise InputError(
             f"modulus {q} has {classes} classes, and the leader and trailer can be proven for at "
             f"most {most}" + f"; {sampler} estimates them by sampling" * (q <= MAX_SAMPLE_MODULUS)
         )
 
 
-def extremes_digits(classes: int, value: object, integrated: bool, only_mirrors: bool) -> int:
+def extremes_digits(classes: int, value: object, weighting: Weighting, only_mirrors: bool) -> int:
     """The default is 4; or 2 where 4 are not allowed, since there the third can take hours."""
-    if not integrated:
+    if weighting is RAW:
         name, most = f"digits, with {classes} classes,", MAX_EXTREMES_DIGITS[classes]
     else:
         name = f"digits, in the integrated race of {classes} classes"
@@ -178,7 +186,8 @@ def extremes_digits(classes: int, value: object, integrated: bool, only_mirrors:
     return integer_in(name, value, 1, most)
 
 
-def clock_digits(q: int, classes: int, value: object, integrated: bool) -> int:
+def clock_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
+    """The default is 4, or 2 in the integrated race."""
     if classes > max(MAX_CLOCK_DIGITS):
         advice = f"; if it has a clock, `primerace clock {q} --at X` says what that names"
         raise InputError(
@@ -186,7 +195,9 @@ def clock_digits(q: int, classes: int, value: object, integrated: bool) -> int:
             f"for at most {max(MAX_CLOCK_DIGITS)}" + advice * (q <= MAX_HAND_MODULUS)
         )
     # Two classes pass here, and are refused for their real character.
-    most = MAX_CLOCK_DIGITS[max(classes, 4)][integrated]
+    raw, integrated = MAX_CLOCK_DIGITS[max(classes, 4)]
+    usual, most = (4, raw) if weighting is RAW else (2, integrated)
+    value = usual if value is None else value
     return integer_in(f"digits, for this clock of {classes} classes,", value, 1, most)
 
 

@@ -10,7 +10,7 @@ from flint import arb, arb_series, ctx
 
 from ..balls import plus_minus
 from ..characters import Character
-from ..quadratic import primitive_values
+from ..real_characters import primitive_values
 
 
 def completed_series(chi: Character, terms: int) -> arb_series:

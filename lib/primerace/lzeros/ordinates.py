@@ -145,7 +145,7 @@ def ordinates(
     if nth is not None and above is not None:
         raise InputError("nth counts from the real axis, so it takes no starting height")
     start = limits.starting_height(chis[0].modulus, 0 if above is None else above)
-    with default_workers(workers):
+    with default_workers(limits.workers(workers)):
         if height is not None:
             windows = _by_height(chis, start, height, digits)
         elif first is not None:

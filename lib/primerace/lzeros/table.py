@@ -10,6 +10,7 @@ from ..characters import Character, character
 from ..inputs import limits
 from ..inputs.numerals import built_in
 from ..runtime.errors import CheckFailed, InputError
+from ..weightings import RAW
 from .counting import count_zeros
 
 ACCURATE_DECIMALS = 9  # promised for every ordinate; docs/benchmarks.md has the measured error
@@ -167,4 +168,4 @@ def amplitudes(gammas: np.ndarray) -> np.ndarray:
     numpy.ndarray
         α = 2/|1/2 + iγ| for each.
     """
-    return 2 / np.sqrt(0.25 + gammas * gammas)
+    return RAW.amplitude(gammas)

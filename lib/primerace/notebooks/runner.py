@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import paths
+from ..inputs import limits
 from ..inputs.numerals import parse_number
 from ..inputs.points import read_point
 from ..latex.tables import tabular
@@ -62,7 +63,7 @@ def run_notebooks(
     style: Path | None = None,
 ) -> str:
     """Write notebooks/, figures/ and data/ under `out`, and return a report for the terminal."""
-    workers = worker_count(workers, BYTES_PER_NOTEBOOK)
+    workers = worker_count(limits.workers(workers), BYTES_PER_NOTEBOOK)
     chosen = select(only or (FOR_ANY_MODULUS if "modulus" in parameters else None))
     sources = list(map(read_source, chosen))
     known = {name for source in sources for name in source.saved}

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import paths
+from ..inputs import limits
 from ..runtime.errors import CheckFailed
 from ..runtime.progress import track
 from ..runtime.resources import announce_if_heavy
@@ -33,7 +34,8 @@ def _bytes_per_worker(q: int) -> int:
 def runs(race: Race, x: int, workers: int | None) -> Iterator[tuple[np.ndarray, Score]]:
     """Rows (first x, last x, standing) in batches, each with the score when it was completed."""
     latest = np.array([[1, 0]])  # before the first prime the race is tied
-    for changes, score in _changes(race, x, worker_count(workers, _bytes_per_worker(race.q))):
+    workers = worker_count(limits.workers(workers), _bytes_per_worker(race.q))
+    for changes, score in _changes(race, x, workers):
         starts = np.vstack([latest, changes])
         yield np.column_stack([starts[:-1, 0], starts[1:, 0] - 1, starts[:-1, 1]]), score
         latest = starts[-1:]

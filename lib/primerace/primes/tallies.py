@@ -29,7 +29,7 @@ def tally(
     q: int, points: Sequence[int], *, integral: bool = False, workers: int | None = None
 ) -> dict[str, np.ndarray]:
     """Arrays "pi", "theta", "psi" and, if asked, "integral" (∫π), indexed by point and residue."""
-    marks, workers = np.array(points, np.int64), worker_count(workers, WORKER_BYTES)
+    marks, workers = np.array(points, np.int64), worker_count(limits.workers(workers), WORKER_BYTES)
     if np.any(np.diff(marks) <= 0):
         raise InputError("the points must increase")
     near = points_to_sieve(totient(q), marks, integral, workers)

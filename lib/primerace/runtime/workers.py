@@ -15,7 +15,6 @@ from operator import length_hint
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from ..inputs import limits
 from .errors import CheckFailed
 from .interrupts import ignore_interrupts, interrupts_held, sigint_blocked
 from .messages import format_warning
@@ -35,7 +34,7 @@ _default_count: ContextVar[int | None] = ContextVar("workers", default=None)
 def worker_count(requested: int | None = None, bytes_each: float = WORKER_BYTES) -> int:
     """The number asked for, or else every core (1 inside a worker); fewer if memory is short."""
     if requested is not None:
-        wanted = limits.integer_in("workers", requested, 1, limits.MAX_WORKERS)
+        wanted = requested
     elif _inside_worker or multiprocessing.current_process().daemon:
         wanted = 1
     else:
@@ -48,8 +47,6 @@ def worker_count(requested: int | None = None, bytes_each: float = WORKER_BYTES)
 @contextmanager
 def default_workers(requested: int | None) -> Iterator[None]:
     """Use so many in place of every core, in a block whose steps start their workers themselves."""
-    if requested is not None:
-        requested = limits.integer_in("workers", requested, 1, limits.MAX_WORKERS)
     token = _default_count.set(requested)
     try:
         yield

@@ -121,7 +121,7 @@ def survey(
     first = limits.modulus(first, limits.MAX_SURVEY_MODULUS)
     last = limits.integer_in("the last modulus", last, first, limits.MAX_SURVEY_MODULUS)
     digits, size = limits.digits(digits), max(totient(q) for q in range(first, last + 1))
-    workers = worker_count(workers, WORKER_BYTES + BYTES_PER_CLASS * size)
+    workers = worker_count(limits.workers(workers), WORKER_BYTES + BYTES_PER_CLASS * size)
     limits.work("2φ(q)² × digits²", 2 * (size * digits) ** 2, limits.MAX_DENSITY_WORK)
     task: Task = partial(rows_of_modulus, digits=digits)
 

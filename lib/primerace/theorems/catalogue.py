@@ -11,11 +11,11 @@ from typing import NamedTuple
 from flint import arb
 
 from ..balls import fraction
-from ..certified.hands import clock_hand, stray_angle
+from ..certified.bounded import HEIGHT_FOR_RATIO, TERMS_FOR_RATIO, amplitude_over_handicap
+from ..certified.clock_phase import clock_hand, stray_angle
 from ..certified.result import round_outward
 from ..characters import units
 from ..runtime.errors import CheckFailed
-from ..smoothing import BITS, TERMS, amplitude_over_handicap
 from ..storage import read_table
 
 Rows = list[dict[str, str]]
@@ -155,7 +155,7 @@ _RATIOS = Table(
     "make theorems ARGS=3",
     _moduli_below_one,
     _ratios,
-    {"terms": TERMS, "bits": BITS},
+    {"height": HEIGHT_FOR_RATIO, "terms": TERMS_FOR_RATIO},
 )
 _ANGLES = Table(
     "clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles, {"height": HEIGHT_FOR_ANGLES}
@@ -177,7 +177,7 @@ _INTEGRATED_CLOCK = _for_pi_and_psi(
 THEOREMS = {
     1: Theorem(_RAW_MIRROR, seconds=30),
     2: Theorem((_at_a_lag("0.5", 8, 7), _at_a_lag("1", 9, 5)), seconds=5),
-    3: Theorem((_RATIOS,), seconds=5),
+    3: Theorem((_RATIOS,), seconds=15),
     4: Theorem(_INTEGRATED_MIRROR, seconds=290),
     5: Theorem(_INTEGRATED_CLOCK, seconds=180),
     6: Theorem(_RAW_CLOCK, seconds=60),

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import cli, paths
+from ..inputs import limits
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.locks import locked
 from ..runtime.progress import track_tasks
@@ -34,7 +35,7 @@ class Outcome(NamedTuple):
 def prove(numbers: Sequence[int], workers: int | None, out: Path | None) -> dict[int, Outcome]:
     """Prove them side by side. The work is kept for the same code to resume, until all is done."""
     longest_first = sorted(numbers, key=lambda n: -THEOREMS[n].seconds)
-    workers = min(worker_count(workers, BYTES_PER_THEOREM), len(numbers))
+    workers = min(worker_count(limits.workers(workers), BYTES_PER_THEOREM), len(numbers))
     statements = {n: statement(n) for n in numbers}
     if out:
         writable_folder(out)

@@ -135,7 +135,7 @@ def _expand_one_conductor(
         spared = min(spared, 6)
     lost = 7 + size * (0.42 + 0.072 * size) - spared
     # Integrated weights are about the squares of the others, and a zero left out is subtracted.
-    if loses_more := any(family.integrated or family.without_first_of for family in families):
+    if loses_more := any(f.weighting.is_bounded or f.without_first_of for f in families):
         lost *= 1.7
     bits = max(64 + round(terms * max(lost, 3)), least_bits)
     while True:

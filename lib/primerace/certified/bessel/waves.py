@@ -1,9 +1,8 @@
-"""The one place that knows the amplitudes of the waves. Every cache of products is keyed by it."""
+"""The waves of a pair of characters in one race. Every cache of products is keyed by them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +14,8 @@ from ...characters import Character, pairs
 from ...lzeros.enclosing import enclosed_zeros
 from ...lzeros.lowest import first_ordinate
 from ...runtime.errors import CheckFailed
-from ...sums import integrated_power_sums, power_sums
+from ...sums import weighted_power_sums
+from ...weightings import RAW, Weighting
 
 # Which zeros to enclose: for each (height, digits), those below that height to so many digits.
 LowZeros = tuple[tuple[float, int], ...]
@@ -25,12 +25,11 @@ LowZeros = tuple[tuple[float, int], ...]
 class WaveFamily:
     """The waves of the positive zeros of χ and χ̄, or of χ alone if it is real.
 
-    The wave of the zero ρ = 1/2 + iγ has the amplitude α = 2√v. Its *weight* v is 1/|ρ|² in the
-    raw race, and 1/|ρ(ρ + 1)|² in the integrated one.
+    The wave of the zero ρ = 1/2 + iγ has the amplitude α = 2√v, where v is its *weight*.
     """
 
     chi: Character
-    integrated: bool = False
+    weighting: Weighting = RAW
     without_first_of: Character | None = None  # χ or χ̄: its lowest zero is left out
 
     @property
@@ -39,8 +38,7 @@ class WaveFamily:
 
     def weight(self, gamma: Any) -> Any:
         """v = α²/4, of a ball or of an array of doubles. It falls as γ grows."""
-        u = 0.25 + gamma * gamma
-        return 1 / (u * (u + 2)) if self.integrated else 1 / u
+        return self.weighting.weight(gamma)
 
     def zeros_per_unit(self, gamma: np.ndarray) -> np.ndarray:
         """About how many zeros lie in a unit of height near γ. For planning only."""
@@ -49,22 +47,17 @@ class WaveFamily:
 
 
 @lru_cache(maxsize=8)
-def families_of(q: int, integrated: bool = False) -> tuple[WaveFamily, ...]:
+def families_of(q: int, weighting: Weighting = RAW) -> tuple[WaveFamily, ...]:
     """All the waves mod q, in the order of `pairs(q)`."""
-    return tuple(WaveFamily(chi, integrated) for chi in pairs(q))
-
-
-def mean_factor(integrated: bool) -> Fraction:
-    """What the weighting does to a constant in an error term: ∫√t dt = (2/3)·x^(3/2)."""
-    return Fraction(2, 3) if integrated else Fraction(1)
+    return tuple(WaveFamily(chi, weighting) for chi in pairs(q))
 
 
 def weight_sums(families: Sequence[WaveFamily], terms: int) -> dict[WaveFamily, list[arb]]:
     """Σ v, Σ v², …, Σ v^terms over all the zeros of each family, at the current precision."""
     found: dict[WaveFamily, list[arb]] = {}
-    for integrated, sums_of in ((False, power_sums), (True, integrated_power_sums)):
-        if chosen := [family for family in families if family.integrated == integrated]:
-            sums = sums_of([family.chi for family in chosen], terms)
+    for weighting in Weighting:
+        if chosen := [family for family in families if family.weighting is weighting]:
+            sums = weighted_power_sums([family.chi for family in chosen], terms, weighting)
             found |= {family: sums[family.chi] for family in chosen}
     for family in families:
         if family.without_first_of:

@@ -13,7 +13,7 @@ from flint import acb, arb
 from ...balls import ball
 from ...characters import Character
 from ...lzeros.lowest import first_ordinate
-from ..bessel.waves import WaveFamily
+from ...weightings import Weighting
 from ..forms import Combination
 
 BITS = 128
@@ -33,12 +33,12 @@ class Arc:
     def length(self) -> Fraction:
         return self.end - self.start
 
-    def amplitude(self, integrated: bool) -> arb:
-        return 2 * WaveFamily(self.chi, integrated).weight(first_ordinate(self.chi, BITS)).sqrt()
+    def amplitude(self, weighting: Weighting) -> arb:
+        return weighting.amplitude(first_ordinate(self.chi, BITS))
 
     def waves(self, form: Combination, places: list[arb]) -> list[arb]:
         """What the zero adds to a form, α·Re(Ā·exp(iϑ)), at shares from 0 to 1 of the arc."""
-        coefficient = self.amplitude(form.integrated) * form.coefficient(self.chi).conjugate()
+        coefficient = self.amplitude(form.weighting) * form.coefficient(self.chi).conjugate()
         turns = (ball(self.start) + place * ball(self.length) for place in places)
         return [(coefficient * acb(2 * turn).exp_pi_i()).real for turn in turns]
 

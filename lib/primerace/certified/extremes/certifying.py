@@ -33,7 +33,7 @@ def allowed_error(digits: int) -> Fraction:
 
 def products_for(contest: Contest, error: float) -> Tabulated:
     """Tables whose errors, over a whole lattice, are a small part of this one."""
-    table_error = error / (10**6 if contest.integrated else 3000)  # its lattices are larger
+    table_error = error / (10**6 if contest.weighting.is_bounded else 3000)  # larger lattices
     return tabulate_products(contest.families, max(table_error, 2e-14))
 
 

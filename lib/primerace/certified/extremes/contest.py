@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import product
 
 from ...characters import bias, units
-from ..bessel.waves import WaveFamily, families_of, mean_factor
+from ...weightings import RAW, Weighting
+from ..bessel.waves import WaveFamily, families_of
 from ..forms import Combination
 from .arcs import Arc
 
@@ -27,7 +28,7 @@ class Contest:
     leader: int
     trailer: int | None
     biased: bool  # whether the squares have their handicap, as in π and θ
-    integrated: bool = False
+    weighting: Weighting = RAW
     arc: Arc | None = None
 
     @property
@@ -42,7 +43,7 @@ class Contest:
     @property
     def families(self) -> tuple[WaveFamily, ...]:
         """The waves whose phases are uniform."""
-        every, arc = families_of(self.modulus, self.integrated), self.arc
+        every, arc = families_of(self.modulus, self.weighting), self.arc
         if arc is None:
             return every
         return tuple(
@@ -65,11 +66,9 @@ class Contest:
 
     def form(self, *weights: tuple[int, int]) -> Combination:
         """Σ weight·E(class), with its mean."""
-        q, handicap = self.modulus, self.biased * mean_factor(self.integrated)
+        q, handicap = self.modulus, self.biased * self.weighting.mean_factor
         mean = handicap * sum(weight * bias(q, a) for a, weight in weights)
-        return Combination(
-            q, tuple((a % q, weight) for a, weight in weights), mean, self.integrated
-        )
+        return Combination(q, tuple((a % q, weight) for a, weight in weights), mean, self.weighting)
 
     def twice_r(self) -> Combination:
         return self.form((self.leader, 1), (self.opposite, -1))

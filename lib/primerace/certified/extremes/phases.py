@@ -32,7 +32,7 @@ class Phases:
                     [mean + wave for wave in arc.waves(form, places)]
                     for form, (mean,) in zip(forms, twice_means, strict=True)
                 ]
-                size = arc.amplitude(contest.integrated) * half.longest_argument(arc.chi, cutoff)
+                size = arc.amplitude(contest.weighting) * half.longest_argument(arc.chi, cutoff)
                 self.error = arc_quadrature_bound(arc, size, plan.arc_nodes)
             k = np.arange(-cutoff, cutoff + 1)
             self._tables = [

@@ -146,7 +146,7 @@ def _normal_norm(half: Half) -> float:
         nu = len(family.characters)
         log_determinant += nu * math.log(2 * half.pairs * float(factor.whole_moment(1)) / nu)
     norm = (half.period**2 / (4 * math.pi)) ** (half.dimension / 4) / math.exp(log_determinant / 4)
-    return norm * (1.15 if half.families[0].integrated else 1)  # few waves make a flatter top
+    return norm * (1.15 if half.families[0].weighting.is_bounded else 1)  # its top is flatter
 
 
 def _least_shell(half: Half, norm: float) -> int:
@@ -200,7 +200,7 @@ def _choose_arc_nodes(
         return 1
     half, parity = halves[arc.chi.parity], arc.chi.parity
     with precision(64):
-        size = arc.amplitude(contest.integrated) * half.longest_argument(
+        size = arc.amplitude(contest.weighting) * half.longest_argument(
             arc.chi, plan.cutoffs[parity]
         )
         error = allowed[parity] / _normal_norm(half) / 50

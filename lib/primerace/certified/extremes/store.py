@@ -52,7 +52,7 @@ def _header(contest: Contest, allowed: Fraction) -> dict[str, str]:
     return {
         "modulus": str(contest.modulus),
         "counting": "pi" if contest.biased else "psi",
-        "weighting": "integrated" if contest.integrated else "raw",
+        "weighting": contest.weighting.value,
         "leader": str(contest.leader),
         "trailer": str(contest.trailer or "any"),
         "arc": f"{arc.chi.label} {arc.start} {arc.end}" if (arc := contest.arc) else "none",

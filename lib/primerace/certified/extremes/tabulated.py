@@ -63,13 +63,13 @@ def tabulate_products(families: tuple[WaveFamily, ...], error: float) -> Tabulat
                 reaches.append(reach)
                 if not remainder < 1:  # from there on it falls very fast
                     growth = 1.4
-        if left and left[0].integrated:
+        if left and left[0].weighting.is_bounded:
             low = low_zeros_for(products, dict(zip(left, reaches, strict=True)), error / 20)
             return Series(left, TERMS_ABOVE_LOW_ZEROS, low=low)
         return Series(left, round(growth * products.terms)) if left else None
 
-    if families[0].integrated:  # a real character has half as many zeros, and must go far higher
-        for is_real in (False, True):
+    if families[0].weighting.is_bounded:
+        for is_real in (False, True):  # a real character has half as many zeros, so it goes higher
             if group := [family for family in families if family.chi.is_real == is_real]:
                 grow_series(Series(group, FIRST_TERMS), still_wanted)
     else:

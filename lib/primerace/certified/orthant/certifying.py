@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ...runtime.errors import CheckFailed
 from ...runtime.progress import track
+from ...weightings import Weighting
 from ..forms import Event, check_event
 from ..result import Enclosure
 from .costs import announce_sums
@@ -33,8 +34,8 @@ def certify(events: Sequence[Event], digits: int) -> list[Enclosure]:
 
 def _by_support(events: Sequence[Event]) -> list[list[Event]]:
     """The events that can share their Bessel products."""
-    groups: dict[tuple[int, type, bool], list[Event]] = defaultdict(list)
+    groups: dict[tuple[int, type, Weighting], list[Event]] = defaultdict(list)
     for event in events:
         check_event(event)
-        groups[event[0].modulus, type(event[0]), event[0].integrated].append(event)
+        groups[event[0].modulus, type(event[0]), event[0].weighting].append(event)
     return list(groups.values())

@@ -61,7 +61,7 @@ class _Growth:
 
     def first(self) -> Series:
         terms = _first_guess(len(self._form.support), self._targets.range)
-        if self._form.integrated:  # few zeros matter, so a short series gives a good envelope
+        if self._form.weighting.is_bounded:  # few zeros matter, so a short series will do
             terms = 4 * math.ceil(
                 self._targets.range * (0.5 if len(self._form.support) > 50 else 0.9)
             )
@@ -73,7 +73,7 @@ class _Growth:
         self.search = _Search(self._events, self._targets, products.grid, self._peaks)
         if self.search.finish():
             return None
-        if self._form.integrated:
+        if self._form.weighting.is_bounded:
             return self._with_more_low_zeros(products)
         wanted = max(
             round(1.02 * self._terms_by_forecast(products)) + 1, round(1.08 * products.terms)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .characters import totient, units
-from .inputs import limits
-from .primes import tally
-from .runtime.errors import InputError
+from ..characters import totient, units
+from ..inputs import limits
+from ..runtime.errors import InputError
+from .tallies import tally
 
 PER_DECADE, FIRST_DECADE = 200, 2
 

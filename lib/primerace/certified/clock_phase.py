@@ -18,6 +18,7 @@ from ..inputs.points import read_point
 from ..lzeros.lowest import first_ordinate, lowest_character
 from ..runtime.errors import CheckFailed, InputError
 from ..runtime.threads import cached_property
+from ..weightings import INTEGRATED, Weighting
 from .bessel.waves import WaveFamily
 from .bounded import amplitude_sum_bound
 from .extremes.arcs import Arc
@@ -92,7 +93,7 @@ class Hand:
         unless the lowest zero outweighs all the other zeros of its L-function together, which it
         never does in the raw race. The angle is rounded up to a tenth.
         """
-        if not self.integrated:
+        if not weighting_of(self).is_bounded:
             return None
         degrees = stray_angle(self.character, HEIGHT_FOR_STRAY)
         with precision(128):
@@ -145,10 +146,14 @@ def clock_hand(q: int, *, counting: str = "pi", integrated: bool = False) -> Han
     return Hand(q, counting, limits.flag("integrated", integrated), chi, ordinate, order)
 
 
+def weighting_of(hand: Hand) -> Weighting:
+    return limits.weighting(hand.integrated)
+
+
 def phase(hand: Hand, log_x: arb, bits: int) -> arb:
     """ϑ in turns: γ·log x plus the argument of −1/ρ, or of −1/ρ(ρ + 1) in the integrated race."""
     gamma = first_ordinate(hand.character, bits)
-    delay = acb(0.5, gamma).arg() + (acb(1.5, gamma).arg() if hand.integrated else 0)
+    delay = weighting_of(hand).divisor(acb(0.5, gamma)).arg()
     return (gamma * log_x - delay) / (2 * arb.pi()) + 0.5
 
 
@@ -162,9 +167,9 @@ def arcs_of(hand: Hand) -> list[Arc]:
 
 def stray_angle(chi: Character, height: float) -> arb:
     """A ball for the angle (C3) of χ. The zeros above the height are bounded together."""
-    family = WaveFamily(chi, integrated=True)
+    family = WaveFamily(chi, INTEGRATED)
     with precision(128):
-        lowest = 2 * family.weight(first_ordinate(chi, 128)).sqrt()
+        lowest = INTEGRATED.amplitude(first_ordinate(chi, 128))
         return stray_bound(lowest, amplitude_sum_bound((family,), height)[family])
 
 

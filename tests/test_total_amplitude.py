@@ -3,10 +3,10 @@ import pytest
 
 from primerace import nonresidue_race, zeros
 from primerace.certified.bessel.waves import families_of
-from primerace.certified.bounded import amplitude_sum_bound
+from primerace.certified.bounded import amplitude_over_handicap, amplitude_sum_bound
 from primerace.characters import pairs
 from primerace.runtime.errors import InputError
-from primerace.smoothing import amplitude_over_handicap
+from primerace.weightings import INTEGRATED
 
 
 @pytest.mark.parametrize("q", [4, 11, 18, 24, 163])  # 163 has a zero at height 0.2
@@ -23,8 +23,8 @@ def test_against_a_plain_sum_over_the_zeros(q):
 
 
 @pytest.mark.parametrize("q", [3, 19, 43])
-def test_against_the_proof_from_enclosed_zeros(q):
-    real = tuple(family for family in families_of(q, True) if family.chi.is_real)
+def test_more_terms_agree_with_more_zeros(q):
+    real = tuple(family for family in families_of(q, INTEGRATED) if family.chi.is_real)
     (total,) = amplitude_sum_bound(real, 64).values()
     assert total.rad() < 1e-5
     assert amplitude_over_handicap(q).overlaps(3 * total / 2)

@@ -9,10 +9,10 @@ from typing import Any
 
 from ..characters import Character, totient
 from ..inputs import limits
+from .clock_phase import Hand, arcs_of, clock_hand, weighting_of
 from .extremes.arcs import Arc
 from .extremes.certifying import allowed_error, certify
 from .extremes.contest import Contest, representative
-from .hands import Hand, arcs_of, clock_hand
 from .questions import is_biased, symbol
 from .result import Density, Enclosure
 
@@ -81,14 +81,12 @@ def clock(
     >>> clock(7, digits=3)
     δ(π; 7; the clock names the leader) = 0.546 ± 1e-3
     """
-    q, integrated = limits.modulus(q), limits.flag("integrated", integrated)
-    if digits is None:
-        digits = 2 if integrated else 4
-    digits = limits.clock_digits(q, totient(q), digits, integrated)
+    q, weighting = limits.modulus(q), limits.weighting(integrated)
+    digits = limits.clock_digits(q, totient(q), digits, weighting)
     hand = clock_hand(q, counting=counting, integrated=integrated)
     cases = [(a, arc) for named, arc in zip(hand.order, arcs_of(hand), strict=True) for a in named]
-    name = f"δ({symbol(counting, integrated)}; {q}; the clock names the leader)"
-    result = leads_on_arcs(hand, cases, allowed_error(digits)).density(name, digits)
+    name = f"δ({symbol(counting, weighting)}; {q}; the clock names the leader)"
+    result = leads_on_arcs(hand, cases, allowed_error(digits)).density(name, digits, hand)
     shared = {field.name: getattr(result, field.name) for field in fields(result)}
     return ClockDensity(**shared, character=hand.character, ordinate=hand.ordinate)
 
@@ -98,7 +96,7 @@ def leads_on_arcs(hand: Hand, cases: Iterable[tuple[int, Arc]], allowed: Fractio
     weights: dict[Contest, Fraction] = defaultdict(Fraction)
     for leader, arc in cases:
         contest = Contest(
-            hand.modulus, leader, None, is_biased(hand.counting), hand.integrated, arc
+            hand.modulus, leader, None, is_biased(hand.counting), weighting_of(hand), arc
         )
         weights[representative(contest)] += arc.length  # the engine's chance is conditional
     parts = certify(list(weights), allowed / sum(weights.values()))
