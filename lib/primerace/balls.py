@@ -28,17 +28,9 @@ _context_lock = ForkSafeLock(when_freed=_leave_every_block)
 
 @contextmanager
 def precision(bits: int, terms: int | None = None) -> Iterator[None]:
-    """Set FLINT's global precision and series length, and put them back afterwards.
+    """Set FLINT's global precision and series length in a `with` block, and put them back after.
 
-    Use it in a `with` statement. Threads take turns: one that shortened the series under another
-    would corrupt its result.
-
-    Parameters
-    ----------
-    bits : int
-        The working precision of ball arithmetic inside the block.
-    terms : int, optional
-        The length at which power series are cut off. By default it stays as it is.
+    Threads take turns: one that shortened the series under another would corrupt its result.
     """
     with _context_lock:
         _outer_contexts.append((ctx.prec, ctx.cap))

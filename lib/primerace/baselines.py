@@ -16,26 +16,11 @@ from .sums import pair_variances
 def baseline(
     q: int, counting: str, leader: int, trailer: int, *, integrated: bool = False
 ) -> float:
-    """How often a would lead and b trail, if the classes were independent and normal.
+    """How often the `leader` a would lead and b trail, if the classes were independent and normal.
 
     Each class c keeps its true mean and variance. With f_c its density and Φ_c its distribution
-    function, this is the integral over y > z of f_a(y)·f_b(z)·∏_{c ≠ a, b} (Φ_c(y) − Φ_c(z)).
-
-    Parameters
-    ----------
-    q
-        The modulus, with at least four classes.
-    counting
-        "psi" or "pi".
-    leader, trailer
-        Two different classes a and b.
-    integrated
-        Take the means and the variance of the integrated race.
-
-    Returns
-    -------
-    float
-        The probability, in floating point.
+    function, this is the integral over y > z of f_a(y)·f_b(z)·∏_{c ≠ a, b} (Φ_c(y) − Φ_c(z)), in
+    floating point. There must be at least four classes, and a and b must differ.
     """
     weighting = limits.weighting(integrated)
     means = mean_errors(q, counting, weighting)

@@ -230,18 +230,7 @@ def characters(q: int) -> tuple[Character, ...]:
 
 
 def pairs(q: int) -> tuple[Character, ...]:
-    """One character for each conjugate pair, and each real nonprincipal character.
-
-    Parameters
-    ----------
-    q : int
-        The modulus.
-
-    Returns
-    -------
-    tuple of Character
-        Of each pair, the one with the smaller Conrey number; in the order of those numbers.
-    """
+    """The real nonprincipal characters and the first of each conjugate pair, by Conrey number."""
     return _pairs(limits.modulus(q))
 
 
@@ -252,18 +241,7 @@ def pair_angles(q: int, a: int) -> np.ndarray:
 
 
 def units(q: int) -> list[int]:
-    """The classes that take part in a race mod q.
-
-    Parameters
-    ----------
-    q : int
-        The modulus.
-
-    Returns
-    -------
-    list of int
-        The a with 0 < a < q that are prime to q, ascending.
-    """
+    """The a with 0 < a < q that are prime to q, ascending: the classes of a race."""
     return [a for a in range(1, q) if math.gcd(a, q) == 1]
 
 
@@ -273,38 +251,15 @@ def totient(q: int) -> int:
 
 
 def bias(q: int, a: int) -> int:
-    """The mean of the normalised error term of π(x; q, a), exactly.
+    """The exact mean of the normalised error term of π(x; q, a), for a unit a.
 
-    Parameters
-    ----------
-    q : int
-        The modulus.
-    a : int
-        A unit mod q.
-
-    Returns
-    -------
-    int
-        1 minus the number of square roots of a mod q. So it is 1 for a nonsquare.
+    It is 1 minus the number of square roots of a mod q, and so 1 for a nonsquare.
     """
     return 1 - int(_square_roots(q)[a % q])
 
 
 def value_ball(chi: Character, n: int) -> acb:
-    """The value χ(n) as a proven ball, at FLINT's current precision.
-
-    Parameters
-    ----------
-    chi : Character
-        The character χ.
-    n : int
-        A unit for its modulus.
-
-    Returns
-    -------
-    flint.acb
-        A complex ball that holds χ(n).
-    """
+    """A ball that holds χ(n), for a unit n, at FLINT's current precision."""
     turn = chi.turn(n)
     return acb(fmpq(2 * turn.numerator, turn.denominator)).exp_pi_i()
 

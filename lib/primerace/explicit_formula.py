@@ -19,17 +19,9 @@ from .weightings import INTEGRATED, RAW
 class Waves:
     """The explicit formula for the error terms of ψ, cut off at a height, in floating point.
 
-    E(e^u; q, a) = Re Σ_n coefficients[a, n]·exp(i·gammas[n]·u). Get one from `waves`, and slice it
-    to keep some of the zeros.
-
-    Attributes
-    ----------
-    modulus : int
-        The modulus q.
-    gammas : numpy.ndarray
-        The ordinates of all the characters, ascending.
-    coefficients : numpy.ndarray
-        Complex, with a row for each unit in ascending order, and a column for each zero.
+    E(e^u; q, a) = Re Σ_n coefficients[a, n]·exp(i·gammas[n]·u). The rows are the units, and the
+    columns the zeros of all the characters, both ascending. Get one from `waves`, and slice it to
+    keep some of the zeros.
     """
 
     modulus: int
@@ -41,48 +33,21 @@ class Waves:
         return Waves(self.modulus, self.gammas[which], self.coefficients[:, which])
 
     def integrated(self) -> "Waves":
-        """The waves of the integrated race, x^(−3/2) ∫ √t·E(t) dt.
-
-        Returns
-        -------
-        Waves
-            The same zeros, with each coefficient divided by 3/2 + iγ.
-        """
+        """The waves of the integrated race, x^(−3/2) ∫ √t·E(t) dt: each is divided by 3/2 + iγ."""
         rho = 0.5 + 1j * self.gammas
         change = RAW.divisor(rho) / INTEGRATED.divisor(rho)
         return Waves(self.modulus, self.gammas, self.coefficients * change)
 
     def on_grid(self, start: float, step: float, points: int) -> np.ndarray:
-        """The error terms on an even grid of u = log x.
-
-        Parameters
-        ----------
-        start, step : float
-            The grid is u = start + k·step.
-        points : int
-            The number of values of k, from 0.
-
-        Returns
-        -------
-        numpy.ndarray
-            Indexed by k and by unit.
-        """
+        """The error terms at log x = start + k·step for 0 ≤ k < points, indexed by k and unit."""
         half = points // 2
         sums = trigonometric_sum(self.coefficients, self.gammas, start + half * step, step, half)
         return np.ascontiguousarray(sums.real[:, :points].T)
 
     def lagged_covariance(self, lags: np.ndarray) -> dict[int, np.ndarray]:
-        """The covariance of E(x; q, 1) and E(x·e^h; q, b), from these zeros alone.
+        """For each unit b, the covariance of E(x; q, 1) and E(x·e^h; q, b), from these zeros alone.
 
-        Parameters
-        ----------
-        lags : numpy.ndarray
-            At least two values of h, evenly spaced.
-
-        Returns
-        -------
-        dict of int to numpy.ndarray
-            For each unit b, the covariance at each lag.
+        The `lags` are at least two values of h, evenly spaced.
         """
         products = Waves(
             self.modulus, self.gammas, self.coefficients * self.coefficients[0].conj() / 2
@@ -92,17 +57,14 @@ class Waves:
 
 
 def waves(zeros: Zeros) -> Waves:
-    """The terms of the explicit formula for a list of zeros, in floating point.
+    """The terms of the explicit formula for the error terms of ψ, in floating point.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of every nonprincipal character of a modulus.
+    Under GRH, each zero 1/2 + iγ of a nonprincipal χ, with γ > 0, adds the wave
 
-    Returns
-    -------
-    Waves
-        With the coefficient −2·χ̄(a)/(1/2 + iγ) for each unit a and each zero.
+        Re(−2·χ̄(a)·x^(iγ)/(1/2 + iγ))
+
+    to the normalised error term E(x; q, a). The result has those of `zeros`, which come from
+    `primerace.zeros(q, height)`. Its `on_grid` adds them up for every unit a.
     """
     gammas, chis = zeros.lowest()
     values = {chi: chi.values()[units(zeros.modulus)].conj() for chi in zeros.ordinates}

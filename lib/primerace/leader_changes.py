@@ -41,27 +41,11 @@ class Successions:
 
 
 def successions(race: Waves, length: float, step: float, counting: str = "psi") -> Successions:
-    """Count the changes of leader of the integrated race, in floating point.
+    """Count the changes of leader of the integrated race for 0 ≤ log x ≤ length, in floating point.
 
-    A change is a point where the two top curves cross. Within a step the curves are taken as
-    straight, and their maximum is followed through every crossing.
-
-    Parameters
-    ----------
-    race : Waves
-        The waves of the raw race. They are integrated here.
-    length : float
-        The race runs over 0 ≤ log x ≤ length.
-    step : float
-        The spacing of the grid in log x, above 0 and at most 1.
-    counting : {"psi", "pi", "theta"}, default "psi"
-        The counting function, which sets the mean of each class.
-
-    Returns
-    -------
-    Successions
-        The changes by old and new leader. Its `share` and `by_ratio` give frequencies with standard
-        errors.
+    Give the waves of the raw `race`, and a `step` in log x of at most 1. A change is a point where
+    the two top curves cross. Within a step the curves are taken as straight, and their maximum is
+    followed through every crossing.
     """
     q, smooth = race.modulus, race.integrated()
     means = mean_errors(q, counting, INTEGRATED)

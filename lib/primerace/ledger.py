@@ -52,13 +52,7 @@ def ledger(topic: str | None = None) -> list[dict[str, str]]:
 
 
 def printed_densities() -> dict[int, Decimal]:
-    """The table of Theorem 1.2, for comparison only.
-
-    Returns
-    -------
-    dict
-        δ++ for each class a mod 11, with exactly the digits that the paper prints.
-    """
+    """δ++ for each class mod 11, with the digits that Theorem 1.2 prints. For comparison only."""
     printed = {row["key"]: row["printed"] for row in _printed() if row["where"] == "Theorem 1.2"}
     return {a: Decimal(printed[f"density {a}"]) for a in RESIDUES}
 

@@ -57,19 +57,8 @@ class Estimate(NamedTuple):
 class Sampler:
     """Draws the centred error terms of all the classes from their limiting law (Monte Carlo).
 
-    Parameters
-    ----------
-    q : int
-        The modulus.
-    zeros_kept : int
-        How many of the lowest zeros get a random phase. The others become normal noise.
-    integrated : bool
-        Draw from the integrated race, whose amplitudes are divided by |3/2 + iγ|.
-
-    Attributes
-    ----------
-    gaussian_share : float
-        The part of the variance that is in the noise.
+    The lowest `zeros_kept` zeros get random phases. The others become normal noise, which has the
+    part `gaussian_share` of the variance. `integrated` divides each amplitude by |3/2 + iγ|.
     """
 
     def __init__(self, q: int, zeros_kept: int, integrated: bool = False) -> None:
@@ -91,20 +80,7 @@ class Sampler:
         self.gaussian_share = float(sum(rest.values()) / whole_variance)
 
     def draw(self, rng: np.random.Generator, samples: int) -> np.ndarray:
-        """Draw some races.
-
-        Parameters
-        ----------
-        rng : numpy.random.Generator
-            The source of the random numbers.
-        samples : int
-            How many.
-
-        Returns
-        -------
-        numpy.ndarray
-            A row for each race, and a column for each class.
-        """
+        """Some races, with a row for each and a column for each class."""
         errors = rng.standard_normal((samples, len(self._noise)), "f4") @ self._noise
         kept = len(self._waves) // 2
         rows = 2**15 // max(kept, 1)  # a batch that stays in the processor's cache

@@ -203,9 +203,8 @@ def write_table(
 ) -> None:
     """Write rows as CSV, and beside it `origin`, the command that made them, and its `parameters`.
 
-    A table that is already there is copied first, unless it is intact and has the same origin, or
-    one that starts with `supersedes`. The rows are never all in memory. Give `columns` if there may
-    be none.
+    An older table is copied first, unless it is intact and has the same origin, or one that starts
+    with `supersedes`. Give `columns` if there may be no rows.
     """
     table, sidecar = _behind_links(path), _behind_links(path.with_suffix(".json"))
     about = {"origin": origin, "version": __version__, "parameters": dict(parameters or {})}
@@ -264,25 +263,9 @@ def is_intact_table(path: Path) -> bool:
 
 
 def read_table(path: Path, *, made_by: str = "") -> list[dict[str, str]]:
-    """Read one of the project's CSV tables, and verify its checksum.
+    """The rows of a CSV table as text, or `CheckFailed` if it does not match the JSON beside it.
 
-    Parameters
-    ----------
-    path : pathlib.Path
-        NAME.csv, with its NAME.json beside it.
-    made_by : str, optional
-        A command, with `*` for any text. A table with another origin is refused, since a checksum
-        cannot tell that a whole table has been put in the place of another.
-
-    Returns
-    -------
-    list of dict of str to str
-        The rows, exactly as stored: as text, so that no digit is lost.
-
-    Raises
-    ------
-    CheckFailed
-        If the table is damaged, or has another format or origin.
+    Given `made_by`, a command with `*` for any text, a table of another origin is refused too.
     """
     text, sidecar = _text(path), path.with_suffix(".json")
     try:

@@ -22,39 +22,14 @@ _SYMBOLS = {"psi": "ψ", "pi": "π"}
 
 
 def stored_extremes(q: int, counting: str) -> dict[Pair, arb]:
-    """The stored table of a race, proven under GRH and LI.
-
-    Parameters
-    ----------
-    q
-        The modulus.
-    counting
-        "psi" or "pi".
-
-    Returns
-    -------
-    dict
-        A ball for each (leader, trailer). It is empty if no whole table is stored.
-    """
+    """A ball for each (leader, trailer), proven under GRH and LI; or {} with no whole table."""
     return _read(q, counting, "table")
 
 
 def stored_mirror(q: int, counting: str, *, integrated: bool = False) -> arb | None:
-    """The density of the mirror image, from the most precise table that is stored.
+    """The density of the mirror image over all leaders, proven under GRH and LI.
 
-    Parameters
-    ----------
-    q
-        The modulus.
-    counting
-        "psi" or "pi".
-    integrated
-        Ask about the integrated race.
-
-    Returns
-    -------
-    arb or None
-        The total over all leaders, proven under GRH and LI; None if nothing is stored.
+    It comes from the most precise table that is stored, and is None if there is none.
     """
     weighting = limits.weighting(integrated)
     table = _read(q, counting, "mirror", weighting) or _read(q, counting, "table", weighting)
@@ -62,14 +37,11 @@ def stored_mirror(q: int, counting: str, *, integrated: bool = False) -> arb | N
 
 
 def mirror_by_modulus() -> list[dict[str, object]]:
-    """The mirror image in every race of 4 to 12 classes.
+    """The mirror image in every race of 4 to 12 classes, with a row for each modulus.
 
-    Returns
-    -------
-    list of dict
-        A row for each modulus. For ψ and for π it has the density, proven to within 0.1%; its
-        ratio to the baseline, in floating point; and whether minus the leader is the likeliest
-        trailer, which is proven. For π that is asked of the leaders that are nonsquares.
+    For ψ and for π it has the density, proven to within 0.1%; its ratio to the baseline, in
+    floating point; and whether minus the leader is the likeliest trailer, which is proven. For π
+    that is asked of the leaders that are nonsquares.
     """
     rows = []
     for q in _MODULI:

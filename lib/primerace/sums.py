@@ -23,24 +23,12 @@ WORTH_THETA = 9  # the least conductor for which the theta function beats the Hu
 
 
 def power_sums(chis: Iterable[Character], terms: int) -> dict[Character, list[arb]]:
-    """The sums σ_k of (1/4 + γ²)^−k over all the zeros of each pair, without finding a zero.
+    """Balls for σ_1 … σ_terms, where σ_k = Σ (1/4 + γ²)^−k over all the zeros of each pair.
 
-    They are read off from log P(w) = Σ (−1)^(k−1) σ_k w^k / k. Here P(w) = ∏(1 + w/(1/4 + γ²))
-    equals |Λ(1 + x)/Λ(1)|² at w = x(1 + x), or its square root for a real character. They are
-    proven, assuming GRH and L(1/2, χ) ≠ 0.
-
-    Parameters
-    ----------
-    chis : iterable of Character
-        One character of each pair. The sum is over the γ > 0 of χ and χ̄, or of χ once if it is
-        real.
-    terms : int
-        The greatest k.
-
-    Returns
-    -------
-    dict of Character to list of flint.arb
-        Balls that hold σ_1 … σ_terms, computed at FLINT's current precision.
+    Give one character of each pair. The sum is over the γ > 0 of χ and χ̄, or of χ once if it is
+    real. No zero is found: they are read off from log P(w) = Σ (−1)^(k−1) σ_k w^k / k. Here
+    P(w) = ∏(1 + w/(1/4 + γ²)) equals |Λ(1 + x)/Λ(1)|² at w = x(1 + x), or its square root for a
+    real character. They are proven at FLINT's current precision, assuming GRH and L(1/2, χ) ≠ 0.
     """
     result = {}
     with precision(ctx.prec, terms + 1):
@@ -134,19 +122,9 @@ def closed_formula(chi: Character, log_derivative: acb) -> arb:
 
 @lru_cache(maxsize=8)
 def variance_sums(q: int) -> dict[Character, float]:
-    """The sum σ_1 of 1/(1/4 + γ²) over all the zeros of each pair mod q, by Lemma 4.2.
+    """The sum σ_1 of 1/(1/4 + γ²) over all the zeros of each of `pairs(q)`, by Lemma 4.2.
 
     It assumes GRH. The closed formula is evaluated in balls, and rounded to floating point.
-
-    Parameters
-    ----------
-    q : int
-        The modulus.
-
-    Returns
-    -------
-    dict of Character to float
-        σ_1 for each of `pairs(q)`.
     """
     with precision(96):
         series = taylor_series(pairs(q), acb(1), 2)
@@ -158,19 +136,13 @@ def variance_sums(q: int) -> dict[Character, float]:
 def covariance(q: int, a: int = 1) -> float:
     """The covariance of the normalised error terms of ψ(x; q, a) and ψ(x; q, 1).
 
-    It is that of their limiting distribution under GRH and LI, in floating point.
+    It is that of their limiting distribution under GRH and LI, in floating point:
 
-    Parameters
-    ----------
-    q : int
-        The modulus.
-    a : int, default 1
-        The class. The default gives the variance, which is the same for every class.
+        2·Σ Re χ(a)/(1/4 + γ²)
 
-    Returns
-    -------
-    float
-        2·Σ Re χ(a)·σ_1(χ) over the pairs, or 0 if a is no unit.
+    over the nonprincipal χ mod q and all their zeros with γ > 0, from a closed formula that needs
+    no zeros. The default a = 1 gives the variance, which is the same for every class. If a is no
+    unit, the result is 0.
     """
     if math.gcd(limits.integer("a", a), limits.modulus(q)) > 1:
         return 0.0

@@ -10,20 +10,9 @@ from .bessel.waves import WaveFamily
 def expand(chis: Iterable[Character], terms: int, bits: int) -> dict[Character, Factor]:
     """The power series of F(w) = ∏ J0(α√w) over the zeros of χ and χ̄, in balls, under GRH.
 
-    Parameters
-    ----------
-    chis : iterable of Character
-        One character for each conjugate pair that is wanted.
-    terms : int
-        The highest power of w.
-    bits : int
-        The working precision. Each term loses about ten bits.
-
-    Returns
-    -------
-    dict
-        By character, an object with the `moments` c_k, for which F(w) = Σ (−1)^k c_k w^k; the
-        coefficients of an `envelope` g, for which |F| ≤ g^(−1/8); and `bessel_polynomial(terms)`.
+    Give one character of each pair. Its result has the `moments` c_k up to k = `terms`, for which
+    F(w) = Σ (−1)^k c_k w^k, and the coefficients of an `envelope` g, for which |F| ≤ g^(−1/8). Each
+    term loses about ten of the `bits`.
     """
     factors = expand_at_precision(list(map(WaveFamily, chis)), terms, bits)
     return {family.chi: factor for family, factor in factors.items()}

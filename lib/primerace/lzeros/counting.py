@@ -25,28 +25,11 @@ def count_zeros(
     height: float | Fraction,
     bottom: dict[Character, arb] | None = None,
 ) -> dict[Character, int]:
-    """Count the nontrivial zeros with 0 < γ < height, by the argument principle.
+    """Count the nontrivial zeros with 0 < γ < height, with multiplicity, by the argument principle.
 
-    The counts are proven in ball arithmetic, and need no hypothesis.
-
-    Parameters
-    ----------
-    chis : sequence of Character
-        The characters whose L-functions are meant.
-    height : float or Fraction
-        A positive number, which is taken exactly.
-    bottom : dict, optional
-        Where to keep arg L(1/2), which is half the work, for counts at other heights.
-
-    Returns
-    -------
-    dict of Character to int
-        The number of zeros of each, with multiplicity.
-
-    Raises
-    ------
-    CheckFailed
-        If a count cannot be decided, as when a zero lies extremely near the height.
+    The counts are proven in ball arithmetic, and need no hypothesis. The height is taken exactly,
+    and a zero too near it raises `CheckFailed`. `bottom` keeps arg L(1/2), which is half the work,
+    for counts at other heights.
     """
     counts: dict[Character, int] = {}
     bottom = {} if bottom is None else bottom

@@ -19,23 +19,10 @@ TABLE_BITS = 12
 
 
 def hardy_z(chi: Character, centre: float, step: float, reach: int) -> np.ndarray:
-    """Hardy's Z, a real function of t with the size of L(1/2 + it, χ), on an even grid.
+    """Hardy's Z at t = centre + k·step for k = −reach … reach, in floating point.
 
-    It is floating point. Its overall sign is arbitrary, but fixed for each character.
-
-    Parameters
-    ----------
-    chi : Character
-        The character χ, which is replaced by its primitive one.
-    centre, step : float
-        The middle of the grid, and its spacing.
-    reach : int
-        The number of points on each side of the middle.
-
-    Returns
-    -------
-    numpy.ndarray
-        Z(centre + k·step) for k = −reach … reach.
+    Z is real, with the size of L(1/2 + it, χ) for the primitive character that induces χ. Its
+    overall sign is arbitrary, but fixed for each character.
     """
     chi = chi.primitive
     if chi.modulus == 1:

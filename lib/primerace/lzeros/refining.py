@@ -13,23 +13,10 @@ from .counting import theta
 
 
 def zero_within(chi: Character, ordinate: str, tolerance: float) -> bool:
-    """Try to prove that L(s, χ) has a zero on the critical line near a given ordinate.
+    """Try to prove that L(s, χ) has a zero on the critical line within `tolerance` of `ordinate`.
 
-    The proof is a sign change of Hardy's Z in ball arithmetic, and needs no hypothesis.
-
-    Parameters
-    ----------
-    chi : Character
-        The character χ.
-    ordinate : str
-        A decimal number of either sign, as text so that no digit is lost.
-    tolerance : float
-        Z is evaluated this far below and above the ordinate.
-
-    Returns
-    -------
-    bool
-        True if the signs provably differ. False proves nothing.
+    The proof is a sign change of Hardy's Z in ball arithmetic, and needs no hypothesis. False
+    proves nothing. The ordinate may have either sign, and is text so that no digit is lost.
     """
     bits = 48 + max(Decimal(ordinate).adjusted(), 0) * 4 + round(-math.log2(tolerance))
     with precision(max(bits, 64)):

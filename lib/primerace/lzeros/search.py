@@ -100,8 +100,8 @@ def _block_zeros(chi: Character, first: int, half: int, step: float) -> np.ndarr
 def _blocks(first: int, cells: int, conductor_times_height: float) -> list[tuple[int, int]]:
     """The first cell and half the length of each transform.
 
-    A transform's rounding error grows with its length, so they start short, where the zeros weigh
-    most, and double until the grid costs as much as the Dirichlet series does.
+    Rounding grows with the length, so they start short, where the zeros weigh most, and double
+    until the grid costs as much as the Dirichlet series.
     """
     longest = max(2**14, min(int(conductor_times_height / 16), 2**17))
     blocks = []

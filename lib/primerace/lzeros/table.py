@@ -156,16 +156,5 @@ def fits_count(ordinates: np.ndarray, height: float, count: int, accuracy: float
 
 
 def amplitudes(gammas: np.ndarray) -> np.ndarray:
-    """The height of the wave that each zero adds to an error term, in floating point.
-
-    Parameters
-    ----------
-    gammas : numpy.ndarray
-        The ordinates γ.
-
-    Returns
-    -------
-    numpy.ndarray
-        α = 2/|1/2 + iγ| for each.
-    """
+    """α = 2/|1/2 + iγ|, the height of the wave that each zero adds to an error term."""
     return RAW.amplitude(gammas)

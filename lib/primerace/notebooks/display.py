@@ -45,99 +45,39 @@ _VERDICTS = {
 
 
 def name(chi: Character) -> str:
-    """A character's name for display.
-
-    Parameters
-    ----------
-    chi : Character
-        The character.
-
-    Returns
-    -------
-    str
-        The paper's name where there is one, and the Conrey label in brackets: χ₇[11.7].
-    """
+    """The paper's name for χ if it has one, and the Conrey label in brackets: χ₇[11.7]."""
     index = "" if chi.paper_index is None else str(chi.paper_index)
     return f"χ{index.translate(_SUBSCRIPTS)}[{chi.label}]"
 
 
 def pair_name(chi: Character) -> str:
-    """The name of a conjugate pair of characters for display.
-
-    Parameters
-    ----------
-    chi : Character
-        Either character of the pair.
-
-    Returns
-    -------
-    str
-        The `name` of χ and then that of χ̄, or only the first if χ is real.
-    """
+    """The `name` of χ and then that of χ̄, or only the first if χ is real."""
     return name(chi) if chi.is_real else f"{name(chi)}, {name(chi.conjugate)}"
 
 
 def say(markdown: str) -> None:
-    """Show a sentence whose numbers were computed. nbval compares it, digit by digit.
-
-    Parameters
-    ----------
-    markdown : str
-        The text, which may have formulas between dollar signs.
-    """
+    """Show a sentence whose numbers were computed. nbval compares it, digit by digit."""
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
 def check(holds: object, claim: str) -> None:
-    """Stop if a claim is false, and otherwise show it, so that the reader sees what was checked.
-
-    Parameters
-    ----------
-    holds : bool
-        The computed truth of the claim.
-    claim : str
-        The claim in words, as Markdown.
-
-    Raises
-    ------
-    CheckFailed
-        If `holds` is false.
-    """
+    """Show a claim, in Markdown, as checked; or raise `CheckFailed` if it does not hold."""
     if not holds:
         raise CheckFailed(f"this check failed: {claim}")
     say(f"✓ **Checked:** {claim}")
 
 
 def solution(markdown: str, holds: object) -> None:
-    """Show the answer to an exercise, folded until the reader opens it.
-
-    Parameters
-    ----------
-    markdown : str
-        The answer.
-    holds : bool
-        The computed truth of what the answer says.
-
-    Raises
-    ------
-    CheckFailed
-        If `holds` is false.
-    """
+    """Show the answer to an exercise, folded; or raise `CheckFailed` if it does not hold."""
     if not holds:
         raise CheckFailed(f"this answer to an exercise is false: {markdown}")
     say(f"<details>\n<summary>Answer</summary>\n\n{markdown}\n\n</details>")
 
 
 def table(rows: Iterable[Mapping[str, object]], save: str | None = None) -> None:
-    """Show rows as a table.
+    """Show rows that have the same keys in the same order. Round the values first.
 
-    Parameters
-    ----------
-    rows : iterable of mappings
-        At least one, all with the same keys in the same order. The keys are the headings. Values
-        are shown by `str`, so round them first.
-    save : str, optional
-        Also pass the rows to `save_table`, with this stem.
+    `save` is a stem under which to pass them to `save_table` too.
     """
     rows = list(rows)
     lines = [
@@ -151,46 +91,23 @@ def table(rows: Iterable[Mapping[str, object]], save: str | None = None) -> None
 
 
 def save_table(rows: Iterable[Mapping[str, object]], stem: str) -> None:
-    """Under `primerace reproduce`, write rows to data/tables.
+    """Under `primerace reproduce`, write data/tables/STEM.csv, and its record STEM.json.
 
-    Under the tests, compare them with the committed table. Otherwise do nothing.
-
-    Parameters
-    ----------
-    rows : iterable of mappings
-        The rows, whose keys are the columns.
-    stem : str
-        The files are STEM.csv, and STEM.json with its checksum, its origin, and the parameters that
-        `begin` was given.
+    Under the tests, compare the rows with the committed table. Otherwise do nothing.
     """
     _save_table(rows, stem, for_tables)
 
 
 def keep_zeros(zeros: Zeros) -> None:
-    """Under `primerace reproduce`, write a list of zeros to data/zeros. Otherwise do nothing.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        The list. Its modulus and height name the file.
-    """
+    """Under `primerace reproduce`, write a list of zeros to data/zeros. Otherwise do nothing."""
     if out := os.environ.get(OUT_VARIABLE):
         write_zeros(Path(out, "data", "zeros"), zeros)
 
 
 def show(figure: Figure, stem: str | None = None, alt: str = "", caption: str = "") -> None:
-    """Show a figure, and close it.
+    """Show a figure, and close it. `alt` describes it for a reader who cannot see it.
 
-    Parameters
-    ----------
-    figure : matplotlib.figure.Figure
-        The finished figure.
-    stem : str, optional
-        Under `primerace reproduce`, also write figures/STEM.png and figures/STEM.pdf.
-    alt : str, optional
-        A description for a reader who cannot see the picture.
-    caption : str, optional
-        Markdown to put below it, which says what to see.
+    Given a stem, `primerace reproduce` also writes figures/STEM.png and figures/STEM.pdf.
     """
     if os.environ.get(STYLE_VARIABLE):  # otherwise a reader's own labels may be LaTeX already
         prepare_labels(figure)
@@ -223,17 +140,9 @@ def animate(frames: Sequence[PIL.Image.Image], stem: str | None = None, alt: str
 
 
 def compare_with_paper(modulus: int, topic: str | None = None, brief: bool = False) -> None:
-    """Show the paper's printed numbers beside ours, recomputed at the paper's own parameters.
+    """Show the paper's numbers mod 11 beside ours, recomputed at the paper's own parameters.
 
-    Parameters
-    ----------
-    modulus : int
-        The notebook's modulus. For any but 11 there is nothing to compare, and this is said.
-    topic : str, optional
-        A topic of the ledger, such as "zeros" or "theorem". By default all are shown, and are
-        passed to `save_table` as "ledger".
-    brief : bool, default False
-        List only the numbers that differ, and the bounds that are exceeded.
+    With no `topic`, all are shown and saved. `brief` lists only those that differ or are exceeded.
     """
     if modulus != MODULUS:
         return say(f"The paper prints no numbers for the modulus {modulus}, so there is no ledger.")

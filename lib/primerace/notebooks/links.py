@@ -20,8 +20,8 @@ def relinked(
 ) -> tuple[str, dict[str, bytes]]:
     """Point a notebook's links at the manual, unless they lead to one of the `written` files.
 
-    Returns the new text, and by their paths the files that the manual needs besides those already
-    `copied`, to which they are added. All paths are relative to the folder of results.
+    Returns the new text, and the files that the manual needs besides those `copied`, to which they
+    are added. Paths are relative to the folder of results.
     """
     files: dict[str, bytes] = {}
 

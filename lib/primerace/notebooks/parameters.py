@@ -54,16 +54,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
 def begin(**parameters: Any) -> None:
     """Check a notebook's parameters, set the style of its figures, and turn on progress bars.
 
-    Parameters
-    ----------
-    **parameters
-        Every parameter of the notebook, by name; docs/reference.md lists them. The value of one
-        that a reader has added is not checked.
-
-    Raises
-    ------
-    InputError
-        If a value is out of range, or papermill injected a name that is not among these.
+    Pass every parameter: a name that papermill injected is refused unless it is among them.
     """
     shell = get_ipython()
     for cell in shell.user_ns.get("In", []) if shell else []:
@@ -83,22 +74,7 @@ def begin(**parameters: Any) -> None:
 
 
 def zeros_for(modulus: int, height: float, zero_files: Files = None) -> Zeros:
-    """The zeros in the reader's files if there are any, and otherwise the project's own.
-
-    Parameters
-    ----------
-    modulus : int
-        The modulus q.
-    height : float
-        The lists hold the ordinates 0 < γ < height.
-    zero_files : str or sequence of str, optional
-        Paths for `load_zeros`.
-
-    Returns
-    -------
-    Zeros
-        Their number is proven, and the ordinates are floating point.
-    """
+    """The zeros with 0 < γ < height, from the reader's files if any, or else the project's own."""
     files = _paths(zero_files)
     return load_zeros(files, modulus, height) if files else zeros(modulus, height)
 

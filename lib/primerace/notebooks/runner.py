@@ -103,10 +103,9 @@ def _run_side_by_side(
     out: Path,
     workers: int,
 ) -> dict[str, dict[str, Any]]:
-    """Run the notebooks, and return the parameters that each really used.
+    """Run the notebooks, each in a scratch folder, and return the parameters that each used.
 
-    Each writes to a scratch folder of its own, so a failure leaves its earlier results as they
-    were. After a failure none is started, but those under way are finished and kept.
+    A failure leaves its earlier results as they were. None starts after it; those under way finish.
     """
     sources, workers = sorted(sources, key=_start_order), min(workers, len(sources))
     names = [source.path.stem for source in sources]

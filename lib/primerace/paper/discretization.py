@@ -12,16 +12,9 @@ from ..sums import covariance
 
 @dataclass(frozen=True)
 class TailBound:
-    """A bound for the tail of an error term X of ψ, in floating point.
+    """P(X ≥ w) ≤ exp(−rate·(w − shift)²) for w ≥ max(2π, shift), where X is an error term of ψ.
 
-    P(X ≥ w) ≤ exp(−rate·(w − shift)²) for w ≥ max(2π, shift). Call it with w for the right side.
-
-    Attributes
-    ----------
-    rate : float
-        How fast the bound falls.
-    shift : float
-        The w up to which the bound is 1.
+    Call it with w for the right side, in floating point.
     """
 
     rate: float
@@ -31,30 +24,13 @@ class TailBound:
         return np.exp(-self.rate * np.maximum(w - self.shift, 0) ** 2)
 
     def rounded(self) -> "TailBound":
-        """The constants as one would print them, each rounded to the safe side.
-
-        Returns
-        -------
-        TailBound
-            With the rate rounded down to two digits, and the shift up to two decimals.
-        """
+        """Rounded to the safe side: the rate down to two digits, the shift up to two decimals."""
         scale = 10 ** (1 - math.floor(math.log10(self.rate)))
         return TailBound(math.floor(self.rate * scale) / scale, math.ceil(100 * self.shift) / 100)
 
 
 def tail_bound(zeros: Zeros) -> TailBound:
-    """Lemma 4.4: Montgomery's inequality, setting aside top waves that sum to at most π.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of the modulus. Only the lowest are used, and there must be one.
-
-    Returns
-    -------
-    TailBound
-        Its constants are floating point.
-    """
+    """Lemma 4.4: Montgomery's inequality, setting aside top waves that sum to at most π."""
     if not len(zeros):
         raise InputError(
             f"the height T = {float(zeros.height):g} is below every zero mod {zeros.modulus}"
@@ -68,20 +44,8 @@ def tail_bound(zeros: Zeros) -> TailBound:
 def discretization_error(bound: TailBound, epsilon: float) -> float:
     """Proposition 3.1: a bound for |E1|, the error of replacing the integral by a lattice sum.
 
-    It is 8π²·Σ (2k + 1)·bound(2πk/ε) over k ≥ 1, since 2k + 1 of the pairs (κ, λ) have k as their
-    larger entry.
-
-    Parameters
-    ----------
-    bound : TailBound
-        The bound for the tail of an error term.
-    epsilon : float
-        The step ε of the lattice, above 0 and at most 1.
-
-    Returns
-    -------
-    float
-        The bound, evaluated in floating point.
+    For a step 0 < ε ≤ 1 it is 8π²·Σ (2k + 1)·bound(2πk/ε) over k ≥ 1, since 2k + 1 of the pairs (κ,
+    λ) have k as their larger entry. It is evaluated in floating point.
     """
     if not 0 < epsilon <= 1:
         raise InputError(f"epsilon must be above 0 and at most 1 for Lemma 4.4, not {epsilon}")

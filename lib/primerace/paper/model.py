@@ -15,19 +15,14 @@ from .product import odd_lattice
 def one_zero_model(zeros: Zeros, a: int) -> float:
     """Equation (5.2): δ++ if all the zeros but the lowest were independent normal noise.
 
-    The integrand is periodic and analytic, so the trapezoid rule is ample.
+    δ++(q; a, 1) is how often the error terms of ψ for the classes a and 1 are both positive. Let
+    the lowest of `zeros`, from `primerace.zeros(q, height)`, have the character χ and the amplitude
+    α = 2/|1/2 + iγ|, and let V be the variance of an error term. The model is the mean over t of
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of the modulus. Only the lowest is used.
-    a : int
-        The class that is taken with the class 1.
+        Φ(r·cos t)·Φ(r·cos(t − arg χ(a))),  where r = α/√(V − α²/2)
 
-    Returns
-    -------
-    float
-        The model's value of δ++(q; a, 1), in floating point and with no bound for its error.
+    and Φ is the normal distribution function. The integrand is periodic and analytic, so the
+    trapezoid rule is ample. The value is floating point, with no bound for its error.
     """
     gammas, (chi,) = zeros.lowest(1)
     (alpha,) = amplitudes(gammas)
@@ -38,23 +33,10 @@ def one_zero_model(zeros: Zeros, a: int) -> float:
 
 
 def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) -> float:
-    """The model of `one_zero_model` with several zeros, through its characteristic function.
+    """As `one_zero_model`, but the lowest `kept` zeros keep their own waves.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of the modulus.
-    a : int
-        The class that is taken with the class 1.
-    kept : int
-        How many of the lowest zeros keep their own waves.
-    correlated : bool, default False
-        Give the two noises the covariance of the zeros that they stand for.
-
-    Returns
-    -------
-    float
-        The model's value of δ++(q; a, 1), in floating point and with no bound for its error.
+    If `correlated`, the two noises get the covariance of the zeros that they stand for. The value
+    comes from the characteristic function, in floating point and with no bound for its error.
     """
     q = zeros.modulus
     gammas, chis = zeros.lowest(kept)
@@ -71,32 +53,10 @@ def few_zero_model(zeros: Zeros, a: int, kept: int, correlated: bool = False) ->
 
 
 def cycle(chi: Character) -> list[int]:
-    """The order in which a zero of χ lifts the classes to the top.
-
-    Parameters
-    ----------
-    chi : Character
-        The character χ.
-
-    Returns
-    -------
-    list of int
-        The units, sorted by the exact angle of χ(a), starting from 1.
-    """
+    """The units by the exact angle of χ(a), from 1: the order in which a zero of χ lifts them."""
     return sorted(units(chi.modulus), key=chi.turn)
 
 
 def relative_error(values: Sequence[float], reference: Sequence[float]) -> float:
-    """How far some values are from a reference, relative to its size.
-
-    Parameters
-    ----------
-    values, reference : sequence of float
-        Of equal length.
-
-    Returns
-    -------
-    float
-        ‖values − reference‖ / ‖reference‖ in the ℓ² norm, in floating point.
-    """
+    """‖values − reference‖ / ‖reference‖ in the ℓ² norm."""
     return math.dist(values, reference) / math.hypot(*reference)

@@ -30,19 +30,9 @@ class LatticeSum(NamedTuple):
 
 
 def b1(zeros: Zeros, chi: Character) -> float:
-    """The paper's b₁(T, χ) for a real character, and b̃₁(T, χ) for a pair.
+    """The paper's b₁(T, χ) for a real character, and b̃₁(T, χ) for either one of a pair.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    chi : Character
-        A real character, or either one of a pair.
-
-    Returns
-    -------
-    float
-        Minus the sum of 1/(1/4 + γ²) over the zeros that the list leaves out, in floating point.
+    It is −Σ 1/(1/4 + γ²) over the zeros above the list's height T, in floating point.
     """
     gammas = zeros.of_pair(chi)
     total = variance_sums(zeros.modulus)[min(chi, chi.conjugate)]
@@ -50,36 +40,12 @@ def b1(zeros: Zeros, chi: Character) -> float:
 
 
 def b1_hat(zeros: Zeros) -> float:
-    """The paper's b̂₁, which measures what a list of zeros leaves out.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-
-    Returns
-    -------
-    float
-        The largest size of `b1` over the characters, in floating point.
-    """
+    """The paper's b̂₁: the largest size of `b1` over the characters."""
     return max(abs(b1(zeros, chi)) for chi in pairs(zeros.modulus))
 
 
 def check_hypothesis(zeros: Zeros, epsilon: float, cutoff: float) -> None:
-    """Check in floating point that b̂₁·ε²C² < 1, which the bound for E3 needs.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    epsilon, cutoff : float
-        The step ε of the lattice, and its cut-off C.
-
-    Raises
-    ------
-    InputError
-        If the inequality fails.
-    """
+    """Raise `InputError` unless b̂₁·ε²C² < 1 in floating point. The bound for E3 needs that."""
     if not (size := b1_hat(zeros) * (epsilon * cutoff) ** 2) < 1:
         raise InputError(
             f"the hypothesis b̂₁·ε²C² < 1 fails: it is {size:.3g} for epsilon = {epsilon:g}, "
@@ -88,20 +54,7 @@ def check_hypothesis(zeros: Zeros, epsilon: float, cutoff: float) -> None:
 
 
 def bessel_product(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
-    """The product ∏ J0(αz) over some amplitudes α, in floating point.
-
-    Parameters
-    ----------
-    alphas : numpy.ndarray
-        The amplitudes, one for each zero.
-    z : numpy.ndarray
-        Real arguments.
-
-    Returns
-    -------
-    numpy.ndarray
-        The product at each z.
-    """
+    """∏ J0(αz) over the amplitudes α, at each real z, in floating point."""
     top = max(float(np.max(np.abs(z))), 1e-9)
     low = alphas * top >= SERIES_BELOW
     y = (alphas[~low] * top / 2) ** 2
@@ -127,27 +80,15 @@ def characteristic_function(
     *,
     exponential: bool = False,
 ) -> np.ndarray:
-    """The characteristic function φ_X(t₁, t₂) of two error terms of ψ, in floating point.
+    """φ_X(t₁, t₂), the characteristic function of the error terms of ψ for the classes 1 and a.
 
-    Each Bessel product F is replaced by F_T: the listed zeros, and 1 + b₁z² for the rest.
+    Under GRH and LI it is ∏ F(|t₁ + χ(a)·t₂|) over the real nonprincipal characters and the
+    conjugate pairs, where F(z) = ∏ J0(αz) over their zeros with γ > 0, and α = 2/|1/2 + iγ|.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    a : int
-        The class that is taken with the class 1.
-    t1, t2 : numpy.ndarray
-        The arguments, which are broadcast together.
-    product : callable, optional
-        Another function to use in place of `bessel_product`.
-    exponential : bool, default False
-        Take exp(b₁z²) for the rest, which is closer, but is not the paper's choice.
-
-    Returns
-    -------
-    numpy.ndarray
-        The real value at each point.
+    Each F is replaced by F_T: the `product` over the `zeros`, from `primerace.zeros(q, T)`, times
+    1 + b₁z² for the rest, where b₁ = −Σ 1/(1/4 + γ²) above T. `exponential` takes exp(b₁z²), which
+    is closer, but is not the paper's choice. The arrays `t1` and `t2` are broadcast together, and
+    the values are real, in floating point.
     """
     phi = np.ones(np.broadcast(t1, t2).shape)
     for chi in pairs(zeros.modulus):
@@ -159,20 +100,7 @@ def characteristic_function(
 
 
 def odd_lattice(cutoff: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The points of the lattice sum, with one for each set of mirror images.
-
-    Parameters
-    ----------
-    cutoff : float
-        The cut-off C.
-
-    Returns
-    -------
-    m, n : numpy.ndarray
-        The odd integers with |n| ≤ m ≤ C.
-    weights : numpy.ndarray
-        1/mn times the number of mirror images of each point, in floating point.
-    """
+    """The odd m and n with |n| ≤ m ≤ C, and weights: 1/mn times the number of mirror images."""
     odd = np.arange(1, int(cutoff) + 1, 2)
     m, n = (axis.ravel() for axis in np.meshgrid(odd, np.concatenate([-odd, odd])))
     m, n = m[abs(n) <= m], n[abs(n) <= m]
@@ -184,22 +112,8 @@ def lattice_sum(
 ) -> LatticeSum:
     """The sum S(ε, C, T) of φ_X(mε/2, nε/2)/mn over the odd m and n of size at most C.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    a : int
-        The class that is taken with the class 1.
-    epsilon, cutoff : float
-        The step ε and the cut-off C. They must pass `check_hypothesis`.
-    product : callable, optional
-        Another function to use in place of `bessel_product`.
-
-    Returns
-    -------
-    LatticeSum
-        The `value` of S, and in `product_error` the bound for |E3|, the error of leaving out the
-        zeros above T. Both are floating point.
+    With it comes the bound for |E3|, the error of leaving out the zeros above T. Both are floating
+    point. The step ε and the cut-off C must pass `check_hypothesis`.
     """
     b_hat = b1_hat(zeros)
     check_hypothesis(zeros, epsilon, cutoff)
@@ -214,21 +128,9 @@ def lattice_sum(
 
 
 def joint_density(zeros: Zeros, a: int, x: np.ndarray) -> np.ndarray:
-    """The probability density of two error terms of ψ, by Fourier inversion.
+    """The density of the error terms of ψ for 1 and a on the grid x × x, by Fourier inversion.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    a : int
-        The class that is taken with the class 1.
-    x : numpy.ndarray
-        Points along each axis. They must span the bulk of the distribution.
-
-    Returns
-    -------
-    numpy.ndarray
-        The density on the grid x × x, in floating point and with no bound for its error.
+    The grid must span the bulk of the distribution. The error has no bound.
     """
     step = np.pi / (1.5 * np.max(np.abs(x)))
     t = step * np.arange(-60, 61)

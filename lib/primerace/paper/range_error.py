@@ -15,19 +15,10 @@ from ..runtime.errors import InputError
 class Choice:
     """The free constants of Proposition 3.3, with one exponent for all characters of a region.
 
-    Attributes
-    ----------
-    c_plus, c_minus : float
-        B2⁺ uses the characters with Re χ(a) ≥ c_plus, and B2⁻ those with Re χ(a) ≤ c_minus. They
-        lie in [0, 1] and in [−1, 0].
-    e_plus, e_minus : float
-        The exponents of Lemma 4.7 for those two sets, each a positive multiple of 1/2.
-    b : float, default 4
-        Above 1. The ratio of m to n that divides the regions near the diagonals and the axes.
-    c : float, default 1
-        In [0, 1]. B̃2 uses the characters with |Re χ(a)| ≤ c.
-    e : float, default 5
-        The exponent for those.
+    B2⁺ uses the characters with Re χ(a) ≥ c_plus, B2⁻ those with Re χ(a) ≤ c_minus, and B̃2 those
+    with |Re χ(a)| ≤ c. Here c_plus, −c_minus and c lie in [0, 1]. The exponents of Lemma 4.7 for
+    the three sets are e_plus, e_minus and e, each a positive multiple of 1/2. The ratio b > 1 of m
+    to n divides the regions near the diagonals from those near the axes.
     """
 
     c_plus: float
@@ -48,21 +39,9 @@ PAPER_CHOICES = {
 
 
 def decay_constant(zeros: Zeros, chi: Character, e: float) -> float:
-    """Lemma 4.7: a d with |F(x, χ)| ≤ d·|x|^−e, from the lowest 2e zeros.
+    """Lemma 4.7: a d with |F(x, χ)| ≤ d·|x|^−e, where e is a positive multiple of 1/2.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        A list with at least 2e zeros of χ.
-    chi : Character
-        The character χ.
-    e : float
-        The exponent, a positive multiple of 1/2.
-
-    Returns
-    -------
-    float
-        d = ∏ (1/4 + γ²)^(1/4)/√π over those zeros, in floating point.
+    It is ∏ (1/4 + γ²)^(1/4)/√π over the lowest 2e zeros of χ, in floating point.
     """
     count = round(2 * e)
     if count != 2 * e or count < 1:
@@ -77,26 +56,10 @@ def decay_constant(zeros: Zeros, chi: Character, e: float) -> float:
 def range_terms(
     zeros: Zeros, a: int, epsilon: float, cutoff: float, choice: Choice, round_up: bool = False
 ) -> tuple[float, float, float]:
-    """Proposition 3.3: the three terms that bound E2, the error of summing over a finite square.
+    """Proposition 3.3: B2⁺, B2⁻ and B̃2 for a cut-off C ≥ 4, in floating point.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of the modulus.
-    a : int
-        The class that is taken with the class 1.
-    epsilon, cutoff : float
-        The step ε of the lattice, and its cut-off C, which is at least 4.
-    choice : Choice
-        The free constants.
-    round_up : bool, default False
-        First raise each d to a whole number, as Lemma 4.7 prints it.
-
-    Returns
-    -------
-    (float, float, float)
-        B2⁺, B2⁻ and B̃2, in floating point. Four times their sum bounds |E2|. A term with too
-        little decay is infinite.
+    Four times their sum bounds |E2|, the error of summing over a finite square. A term with too
+    little decay is infinite. `round_up` raises each d to a whole number, as Lemma 4.7 prints it.
     """
     if not (
         choice.b > 1 and 0 <= choice.c <= 1 and -1 <= choice.c_minus <= 0 <= choice.c_plus <= 1
@@ -115,21 +78,7 @@ def range_terms(
 def search_choice(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice:
     """Search a grid for the constants that make the bound for |E2| least, in floating point.
 
-    Once b is fixed, the three terms are minimised separately.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        A list with at least three zeros of each character.
-    a : int
-        The class that is taken with the class 1.
-    epsilon, cutoff : float
-        The step ε of the lattice, and its cut-off C, which is at least 4.
-
-    Returns
-    -------
-    Choice
-        The best constants on the grid, for `range_terms`.
+    Once b is fixed, the three terms are minimised separately. Each character needs three zeros.
     """
     regions = _Regions(zeros, a, epsilon, cutoff)
     sizes = {abs(x) for x in regions.cosines.values()}

@@ -30,22 +30,7 @@ class BoundedSum:
 
 
 def choice_for(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice:
-    """The constants for the bound on |E2|.
-
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros of the modulus.
-    a : int
-        The class that is taken with the class 1.
-    epsilon, cutoff : float
-        The step ε of the lattice, and its cut-off C.
-
-    Returns
-    -------
-    Choice
-        The paper's for q = 11, ε = 0.2 and C = 100, and otherwise that of `search_choice`.
-    """
+    """The constants for |E2|: the paper's at q = 11, ε = 0.2 and C = 100, or else a search's."""
     if (zeros.modulus, epsilon, cutoff) == (MODULUS, EPSILON, CUTOFF):
         return PAPER_CHOICES[a]
     return search_choice(zeros, a, epsilon, cutoff)
@@ -54,25 +39,14 @@ def choice_for(zeros: Zeros, a: int, epsilon: float, cutoff: float) -> Choice:
 def estimate(zeros: Zeros, a: int, epsilon: float = EPSILON, cutoff: float = CUTOFF) -> BoundedSum:
     """Theorem 1.2: δ++(q; a, 1) by the paper's method, with its three error bounds.
 
-    The bounds are theorems under GRH and LI, but they are evaluated in floating point. For a proven
-    interval, use `primerace.density`.
+    δ++ is how often the error terms of ψ for the classes a and 1 are both positive. The result's
+    `density()` is 1/4 − S/π², where S is the sum of φ_X(mε/2, nε/2)/mn over the odd m and n of size
+    at most the `cutoff` C. The characteristic function φ_X uses the `zeros` below a height T, from
+    `primerace.zeros(q, T)`.
 
-    Parameters
-    ----------
-    zeros : Zeros
-        The zeros below the height T.
-    a : int
-        The class that is taken with the class 1.
-    epsilon : float, default 0.2
-        The step ε of the lattice.
-    cutoff : float, default 100
-        Its cut-off C.
-
-    Returns
-    -------
-    BoundedSum
-        The `lattice_sum` S and the bounds `e1`, `e2` and `e3`. Its `density()` is 1/4 − S/π², and
-        its `error` bounds the error of that.
+    The bounds `e1`, `e2` and `e3` are for the step ε, the cut-off C and the height T, and `error`
+    bounds the error of the density. They are theorems under GRH and LI, but they are evaluated in
+    floating point. For a proven interval, use `primerace.density`.
     """
     total, e3 = lattice_sum(zeros, a, epsilon, cutoff)
     e1 = discretization_error(tail_bound(zeros).rounded(), epsilon)

@@ -16,19 +16,7 @@ from .style import DIVERGING, LOWEST, TRUTH
 def character_table(
     chis: Sequence[Character], names: Sequence[str], highlight: Character
 ) -> Figure:
-    """Each value as a clock hand: right for 1, left for −1.
-
-    Parameters
-    ----------
-    chis, names
-        The characters, from top to bottom, and the label for the row of each.
-    highlight
-        The character whose row is framed.
-
-    Returns
-    -------
-    Figure
-    """
+    """Each value χ(a) as a clock hand: right for 1, left for −1. One character's row is framed."""
     residues = units(highlight.modulus)
     values = np.array([[chi(a) for a in residues] for chi in chis])
     side = min(0.46, 9 / len(residues))
@@ -50,17 +38,7 @@ def character_table(
 
 
 def zero_rows(axes: Axes, zeros: Zeros, name: Callable[[Character], str], top: float) -> None:
-    """A row of dots for each character, one for each zero below `top`.
-
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    zeros, name
-        The zeros, and the label for the row of a character. The lowest zero is amber.
-    top
-        The height at which the rows end.
-    """
+    """A row of dots for each character, one for each zero below `top`. The lowest is amber."""
     (gamma,), (chi,) = zeros.lowest(1)
     chis = sorted(zeros.ordinates, key=lambda each: each.paper_index or each.number)
     for row, each in enumerate(chis):

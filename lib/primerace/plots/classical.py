@@ -14,21 +14,9 @@ Order = tuple[int, ...]
 def lead_distribution(
     margins: np.ndarray, beyond: np.ndarray, observed: np.ndarray, normal: np.ndarray, upset: float
 ) -> Figure:
-    """Draw how often the lead of 3 over 1 mod 4 exceeds a margin.
+    """How often the lead of 3 over 1 mod 4 exceeds each margin, and the left tail magnified.
 
-    Parameters
-    ----------
-    margins
-        The margins.
-    beyond, observed, normal
-        How often each is exceeded: in the long run, by real primes, and by a normal variable.
-    upset
-        The proven density with which the class 1 leads.
-
-    Returns
-    -------
-    Figure
-        The whole distribution, and its left tail on a logarithmic scale.
+    `beyond` is for the long run, `observed` for real primes, and `upset` is how often 1 leads.
     """
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 3.6))
     left.plot(margins, beyond, color=TRUTH, label="in the long run")
@@ -50,18 +38,7 @@ def lead_distribution(
 def most_biased(
     proven: Mapping[tuple[int, int], float], published: Mapping[tuple[int, int], float]
 ) -> Figure:
-    """Draw how often the class 1 wins each of many races.
-
-    Parameters
-    ----------
-    proven, published
-        For each modulus q and class a, the density with which a beats 1.
-
-    Returns
-    -------
-    Figure
-        A dot in a ring for each race, with the most one-sided moduli on the left.
-    """
+    """How often the class 1 wins each race, given by (q, a) the density with which a beats 1."""
     ranked = sorted(proven, key=lambda race: -proven[race])
     moduli = list(dict.fromkeys(q for q, _ in ranked))
     place = [moduli.index(q) for q, _ in ranked]
@@ -81,22 +58,7 @@ def most_biased(
 def pi_against_li(
     margins: np.ndarray, beyond: Sequence[float], normal: np.ndarray, upset: float
 ) -> Figure:
-    """Draw the right tail of the scaled difference π(x) − li(x).
-
-    Parameters
-    ----------
-    margins
-        The margins.
-    beyond, normal
-        How often each is exceeded: in the long run, and by a normal variable.
-    upset
-        The proven density with which π(x) > li(x).
-
-    Returns
-    -------
-    Figure
-        The two tails on a logarithmic scale.
-    """
+    """How often the scaled π(x) − li(x) is `beyond` each margin; `upset` is that for 0, proven."""
     figure, axes = plt.subplots()
     axes.semilogy(margins, beyond, color=TRUTH, label="the waves of the zeros")
     axes.semilogy(margins, normal, "--", color=APPROXIMATE, label="a normal variable")
@@ -109,20 +71,7 @@ def pi_against_li(
 
 
 def nonresidue_upsets(upsets: Mapping[int, float], pi_beats_li: float) -> Figure:
-    """Draw how often the squares beat the nonsquares, as the modulus gains prime factors.
-
-    Parameters
-    ----------
-    upsets
-        For each modulus, the proven density with which the squares lead.
-    pi_beats_li
-        That of π(x) > li(x).
-
-    Returns
-    -------
-    Figure
-        A dot for each modulus, on a logarithmic scale.
-    """
+    """How often the squares beat the nonsquares, by modulus, beside how often π(x) > li(x)."""
     figure, axes = plt.subplots(figsize=(8.4, 3.4))
     axes.semilogy([f"{q:,}" for q in upsets], list(upsets.values()), "o-", color=TRUTH)
     reference_line(axes, r"$\pi(x)>\mathrm{li}(x)$", y=pi_beats_li, at=0.01)
@@ -133,19 +82,9 @@ def nonresidue_upsets(upsets: Mapping[int, float], pi_beats_li: float) -> Figure
 def four_way(
     densities: Mapping[int, Mapping[Order, float]], favoured: Mapping[int, Collection[Order]]
 ) -> Figure:
-    """Draw the likely finishing orders of races among four classes.
+    """The finishing orders of four classes, in a panel for each modulus.
 
-    Parameters
-    ----------
-    densities
-        For each modulus, the density of each order.
-    favoured
-        For each modulus, the orders to draw in black.
-
-    Returns
-    -------
-    Figure
-        A panel for each modulus. The orders with densities below 1% share one bar.
+    The `favoured` orders are black, and those with densities below 1% share one bar.
     """
     figure, panels = plt.subplots(1, len(densities), figsize=(10, 3.2), sharex=True, squeeze=False)
     for axes, (q, orders) in zip(panels.flat, densities.items(), strict=True):
@@ -166,20 +105,7 @@ def four_way(
 
 
 def five_way(densities: Mapping[Order, float], marked: Order) -> Figure:
-    """Draw the densities of the finishing orders of the nonsquares mod 11.
-
-    Parameters
-    ----------
-    densities
-        The density of each order.
-    marked
-        The order whose bar is black.
-
-    Returns
-    -------
-    Figure
-        A bar for each different density, named by the first order that has it.
-    """
+    """A bar for each different density of an order of the nonsquares mod 11; `marked` is black."""
     levels = sorted(set(densities.values()), reverse=True)
     groups = [[order for order in densities if densities[order] == level] for level in levels]
     names = [f"{'>'.join(map(str, group[0]))}\n({len(group)} orders)" for group in groups]

@@ -13,20 +13,9 @@ from .style import GREY
 def joint_laws(
     x: np.ndarray, joint: Mapping[int, np.ndarray], densities: Mapping[int, float]
 ) -> Figure:
-    """Draw the joint distribution of the error terms of 1 and a, in one panel for each a.
+    """For each class a, the joint density of the error terms of 1 and a, with δ++ in its corners.
 
-    Parameters
-    ----------
-    x : ndarray
-        A grid symmetric about 0. Its middle three quarters are shown.
-    joint : mapping
-        For each class to draw, the probability density on the grid x × x.
-    densities : mapping
-        δ++ for each class, from which the corners are labelled.
-
-    Returns
-    -------
-    Figure
+    Each is given on x × x, for a grid symmetric about 0. The middle three quarters are shown.
     """
     figure, panels = plt.subplots(1, len(joint), figsize=(3.7 * len(joint), 3.8), squeeze=False)
     middle = slice(len(x) // 8, len(x) - len(x) // 8)
@@ -43,23 +32,7 @@ def joint_laws(
 def in_order(
     modulus: int, order: Sequence[int], densities: Mapping[int, float], average: float
 ) -> Figure:
-    """Draw the densities against their classes.
-
-    Parameters
-    ----------
-    modulus : int
-        For the title.
-    order : sequence of int
-        The classes, from left to right.
-    densities : mapping
-        δ++ for each class.
-    average : float
-        Their mean, which is drawn as a line.
-
-    Returns
-    -------
-    Figure
-    """
+    """δ++ against the classes in the given order, with a line at the average."""
     figure, axes = plt.subplots()
     around_cycle(axes, order, {"density": densities})
     line = axes.axhline(average, color=GREY, linewidth=1, linestyle="--")

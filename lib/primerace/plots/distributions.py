@@ -22,16 +22,9 @@ from .style import (
 
 
 def quadrants(axes: Axes, x: np.ndarray, density: np.ndarray, same_sign: float) -> None:
-    """A joint density, with the probability of each quadrant written in its corner.
+    """A joint density on x × x, with the probability of each quadrant written in its corner.
 
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    x, density
-        The grid of each coordinate, and the density on the square that they span.
-    same_sign
-        The probability that both coordinates are positive.
+    `same_sign` is the probability that both coordinates are positive.
     """
     # Given a colour map, contourf would put each band exactly between two of its 256 greys, and the
     # last bit of the maximum, which depends on the processor, would choose between them.
@@ -51,17 +44,7 @@ def around_cycle(
     curves: Mapping[str, Mapping[int, float]],
     colours: Sequence[str] = (TRUTH, LOWEST, APPROXIMATE, GREY),
 ) -> None:
-    """Densities against the residues in the given order, with the value for independence.
-
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    order
-        The residues, from left to right.
-    curves, colours
-        For each label, the density of each residue; and a colour for each curve.
-    """
+    """A labelled curve of densities for each of `curves`, against the classes in this order."""
     reference_line(axes, "1/4: if independent", y=0.25, at=0.68)
     styles = ("o-", "s--", "^:", "d-.")
     for (label, values), style, colour in zip(curves.items(), styles, colours, strict=False):
@@ -75,20 +58,9 @@ def around_cycle(
 
 
 def signed_sizes(axes: Axes, t: np.ndarray, values: np.ndarray, decades: int) -> QuadContourSet:
-    """A function on the grid t × t: its sign by colour, and its power of ten by depth of colour.
+    """A function on t × t, at most 1 in size: its sign by colour, its power of ten by depth.
 
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    t, values
-        The grid of each coordinate, and the function, which is at most 1 in size.
-    decades
-        How many powers of ten below 1 are told apart.
-
-    Returns
-    -------
-    QuadContourSet
+    Sizes are told apart down to 10^−decades.
     """
     sizes = 10.0 ** np.arange(-decades, 1, 2)
     levels = np.concatenate([-sizes[::-1], sizes])
@@ -97,17 +69,7 @@ def signed_sizes(axes: Axes, t: np.ndarray, values: np.ndarray, decades: int) ->
 
 
 def lattice_copies(axes: Axes, x: np.ndarray, density: np.ndarray, spacing: float) -> None:
-    """A joint density, repeated with alternating signs at the points spacing·(κ, λ).
-
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    x, density
-        The grid of each coordinate, and the density on the square that they span.
-    spacing
-        The distance between neighbouring copies.
-    """
+    """A joint density on x × x, repeated with alternating signs at the points spacing·(κ, λ)."""
     levels = np.array([0.004, 0.1, 0.5, 1.01]) * density.max()
     for kappa in (-1, 0, 1):
         for lam in (-1, 0, 1):

@@ -18,19 +18,7 @@ _LINEAR, _EXPONENTIAL = "$1+b_1z^2$", r"$\exp(b_1z^2)$"
 
 
 def copies(x: np.ndarray, joint: np.ndarray, width: float) -> Figure:
-    """Draw a square wave beside the sign, and the copies of a distribution that it stands for.
-
-    Parameters
-    ----------
-    x, joint : ndarray
-        A grid, and the joint density on x × x.
-    width : float
-        W, the distance between two flips of the wave, and between two copies.
-
-    Returns
-    -------
-    Figure
-    """
+    """A square wave that flips every `width`, beside copies of a density on x × x, as far apart."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 4), width_ratios=[1.2, 1])
     outline = joint.sum(axis=1)
     left.fill_between(
@@ -50,19 +38,7 @@ def copies(x: np.ndarray, joint: np.ndarray, width: float) -> Figure:
 
 
 def step_errors(bound: _Arrays, measured: _Arrays, epsilon: float) -> Figure:
-    """Draw the discretization error and its bound against the step.
-
-    Parameters
-    ----------
-    bound, measured : tuple of ndarray
-        Steps, and the bound or the measured error at each.
-    epsilon : float
-        The step to mark.
-
-    Returns
-    -------
-    Figure
-    """
+    """The discretization error and its bound, each as (steps, values), with `epsilon` marked."""
     figure, axes = plt.subplots()
     axes.semilogy(*bound, color=BOUND, label="upper bound")
     steps, errors = measured
@@ -92,20 +68,9 @@ def bessel_decay(
     envelopes: Mapping[float, np.ndarray],
     character: str,
 ) -> Figure:
-    """Draw one Bessel function and a whole product of them, each under its bounds.
+    """The Bessel function of the `first` zero and the whole product, each under its bounds.
 
-    Parameters
-    ----------
-    z, first, product : ndarray
-        The arguments, the factor of the first zero, and the product over all the listed zeros.
-    envelopes : mapping
-        The bound for each of three exponents. The first goes with the first zero.
-    character : str
-        The name of the character.
-
-    Returns
-    -------
-    Figure
+    `envelopes` has the bounds for three exponents, of which the first goes with the first zero.
     """
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.4), width_ratios=[2, 3])
     for axes, values in ((left, first), (right, product)):
@@ -122,20 +87,9 @@ def bessel_decay(
 def slow_directions(
     t: np.ndarray, phis: Mapping[int, np.ndarray], idle: Mapping[int, tuple[int, int]]
 ) -> Figure:
-    """Draw φ for two classes, and mark each diagonal along which some characters are idle.
+    """φ on t × t for two classes, with a line on each diagonal where some characters are idle.
 
-    Parameters
-    ----------
-    t : ndarray
-        A grid, symmetric about 0.
-    phis : mapping
-        For each class, φ on t × t.
-    idle : mapping
-        For each class, how many characters have the factor 1 along t₂ = t₁, and along t₂ = −t₁.
-
-    Returns
-    -------
-    Figure
+    `idle` counts those with the factor 1 along t₂ = t₁, and along t₂ = −t₁. t is symmetric about 0.
     """
     figure, panels = plt.subplots(1, 2, figsize=(8.4, 4.8), sharey=True)
     ends = t[[0, -1]]
@@ -159,12 +113,7 @@ def slow_directions(
 
 
 def wedge() -> Figure:
-    """Draw the square that is summed, and the wedge to its right, cut along n = ±m/4.
-
-    Returns
-    -------
-    Figure
-    """
+    """The square that is summed, and the wedge to its right, cut along n = ±m/4."""
     figure, axes = plt.subplots(figsize=(5.4, 4.8))
     axes.fill([-1, 1, 1, -1], [-1, -1, 1, 1], color=GREY, alpha=0.3)
     axes.text(0, 0, "the terms\nthat we add up", ha="center", va="center")
@@ -190,20 +139,9 @@ def range_errors(
     cutoff: float,
     square: tuple[np.ndarray, np.ndarray, float] | None = None,
 ) -> Figure:
-    """Draw the sum over a wedge and its bound against the cut-off, for a = −1.
+    """The direct sum over a wedge and its bound against the cut-off, for a = −1.
 
-    Parameters
-    ----------
-    cutoffs, bounds, direct : ndarray
-        The cut-offs, and the bound and the direct sum at each.
-    cutoff : float
-        The cut-off to mark.
-    square : tuple, optional
-        A grid t, φ on t × t, and half the side of the square. A second panel then shows them.
-
-    Returns
-    -------
-    Figure
+    `square` adds a panel, from a grid t, φ on t × t, and half the side of the square.
     """
     if square:
         figure, (left, axes) = plt.subplots(1, 2, figsize=(8.6, 3.6), width_ratios=[2, 3])
@@ -231,20 +169,9 @@ def _square_over_phi(axes: Axes, t: np.ndarray, phi: np.ndarray, half_side: floa
 def stand_ins(
     z: np.ndarray, true: np.ndarray, linear: _Arrays, exponential: _Arrays, bound: np.ndarray
 ) -> Figure:
-    """Draw two stand-ins for a product of Bessel functions, and their relative errors.
+    """The stand-ins 1 + b₁z² and exp(b₁z²) for a Bessel product, each as (values, relative errors).
 
-    Parameters
-    ----------
-    z, true : ndarray
-        The arguments, and the product at each.
-    linear, exponential : tuple of ndarray
-        The values and the relative errors of 1 + b₁z², and of exp(b₁z²).
-    bound : ndarray
-        The bound D for the relative error of the first.
-
-    Returns
-    -------
-    Figure
+    `bound` is D, the bound for the relative error of the first.
     """
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.4))
     left.plot(z[::3], true[::3], "o", color=TRUTH, markersize=4, label="the true product")
@@ -265,18 +192,9 @@ def stand_ins(
 def product_errors(
     heights: np.ndarray, linear: np.ndarray, exponential: np.ndarray, bound: _Arrays
 ) -> Figure:
-    """Draw the error in the density for a = −1 against the height of the list of zeros.
+    """The error in δ++ for a = −1 with 1 + b₁z² and with exp(b₁z²), at ascending heights T.
 
-    Parameters
-    ----------
-    heights, linear, exponential : ndarray
-        The heights, ascending, and the error at each with 1 + b₁z², and with exp(b₁z²).
-    bound : tuple of ndarray
-        The heights at which the paper's bound applies, and the bound at each.
-
-    Returns
-    -------
-    Figure
+    `bound` is the paper's, as (heights, values).
     """
     figure, axes = plt.subplots()
     linear, exponential = _without_noise(linear), _without_noise(exponential)

@@ -15,22 +15,7 @@ from .style import APPROXIMATE, BEHIND, GREY, TRUTH, reference_line, scaled
 def race_mod_4(
     primes: np.ndarray, lead: np.ndarray, x: np.ndarray, forecast: np.ndarray, zeros: int
 ) -> Figure:
-    """Draw the scaled lead of 3 over 1 mod 4, and its forecast.
-
-    Parameters
-    ----------
-    primes, lead
-        The primes, and the scaled lead at each.
-    x, forecast
-        The points of the forecast, which set the range that is drawn, and its values.
-    zeros
-        How many zeros the forecast uses.
-
-    Returns
-    -------
-    Figure
-        The two curves, with dots where the class 1 leads.
-    """
+    """The scaled lead of 3 over 1 mod 4 at each prime, and its forecast at x from so many zeros."""
     figure, axes = plt.subplots(figsize=(8.6, 3.4))
     shown = primes > x[0]
     axes.semilogx(primes[shown], lead[shown], c=TRUTH, lw=0.6, label="primes", rasterized=True)
@@ -48,21 +33,9 @@ def scans(
     forecasts: Mapping[tuple[int, int], np.ndarray],
     dips: Mapping[tuple[int, int], Sequence[int]],
 ) -> Figure:
-    """Draw forecasts over a long range, by the lowest value in each small window.
+    """By (q, a), the forecast of the scaled lead of a over 1, as its minimum in each small window.
 
-    Parameters
-    ----------
-    x
-        The points of the forecasts.
-    forecasts
-        For each modulus and favourite, the forecast of its scaled lead over the class 1.
-    dips
-        For each of them, the indices of two dips, from left to right.
-
-    Returns
-    -------
-    Figure
-        A panel for each race. A dip has a blue ring if it passes a tie, and otherwise a grey one.
+    `dips` has the indices of two points to ring, from left to right: in blue if they pass a tie.
     """
     figure, panels = plt.subplots(len(forecasts), figsize=(8.6, 5), sharex=True, squeeze=False)
     windows = np.arange(0, len(x), max(len(x) // 1500, 1))
@@ -91,22 +64,9 @@ def close_ups(
     counted: Mapping[tuple[int, int], Mapping[int, int]],
     starts: np.ndarray,
 ) -> Figure:
-    """Draw forecasts from close up, with exact counts.
+    """By (q, a), a forecast (x, lead in primes, standard deviation), and the exact lead at some x.
 
-    Parameters
-    ----------
-    forecasts
-        For each modulus and favourite: the points x, its forecast lead in primes, and the
-        standard deviation of that.
-    counted
-        For each of them, the exact lead at some x.
-    starts
-        Where the regions of the first race begin.
-
-    Returns
-    -------
-    Figure
-        A panel for each race.
+    `starts` marks where the regions of the first race begin.
     """
     figure, panels = plt.subplots(1, len(forecasts), figsize=(9.4, 3.8), squeeze=False)
     band: dict = {"color": APPROXIMATE, "alpha": 0.2, "label": "± 2 standard deviations"}

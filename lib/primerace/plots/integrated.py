@@ -13,21 +13,7 @@ from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, refer
 def few_and_many(
     decades: np.ndarray, curves: Mapping[str, tuple[np.ndarray, np.ndarray]], few: int, many: int
 ) -> Figure:
-    """An error term from a few waves and from many, with a panel for each race.
-
-    Parameters
-    ----------
-    decades
-        The values of log₁₀ x.
-    curves
-        By the name of the race, the sum of the few waves and the sum of the many.
-    few, many
-        The numbers of waves.
-
-    Returns
-    -------
-    Figure
-    """
+    """An error term against log₁₀ x in each named race, as sums of `few` waves and of `many`."""
     figure, panels = plt.subplots(len(curves), sharex=True, figsize=(7.2, 4.2))
     for axes, (race, (short, long)) in zip(panels, curves.items(), strict=True):
         axes.axhline(0, color=GREY, linewidth=1, linestyle=":")
@@ -41,20 +27,9 @@ def few_and_many(
 
 
 def running_totals(gamma: np.ndarray, totals: Mapping[str, np.ndarray], bound: float) -> Figure:
-    """The sum of the amplitudes up to each height, in the raw race and in the integrated one.
+    """The sum of the amplitudes up to each height γ, in the races "raw" and "integrated".
 
-    Parameters
-    ----------
-    gamma
-        The heights of the zeros, ascending.
-    totals
-        For "raw" and for "integrated", the sum of the amplitudes up to each zero.
-    bound
-        An upper bound for the integrated sum over all the zeros.
-
-    Returns
-    -------
-    Figure
+    `bound` is for the integrated sum over all the zeros.
     """
     figure, panels = plt.subplots(1, 2, sharex=True, figsize=(7.2, 3))
     for axes, race in zip(panels, ("raw", "integrated"), strict=True):
@@ -67,20 +42,9 @@ def running_totals(gamma: np.ndarray, totals: Mapping[str, np.ndarray], bound: f
 
 
 def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collection[int]) -> Figure:
-    """The total amplitude over the handicap, for each modulus.
+    """R(q), the total amplitude over the handicap, by modulus. Those `named` get a label.
 
-    Parameters
-    ----------
-    ratio
-        By modulus.
-    single
-        The moduli with just one real nonprincipal character. Their dots are filled.
-    named
-        The moduli to write beside their dots.
-
-    Returns
-    -------
-    Figure
+    The dots of the moduli with a `single` real nonprincipal character are filled.
     """
     figure, axes = plt.subplots(figsize=(7.6, 4.2))
     colours = [AHEAD if value < 1 else BEHIND for value in ratio.values()]
@@ -105,19 +69,7 @@ def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collectio
 
 
 def windows(shares: np.ndarray, observed: float, limit: float, baseline: float) -> Figure:
-    """A histogram of the share of the mirror image in many windows.
-
-    Parameters
-    ----------
-    shares
-        The share in each window.
-    observed, limit, baseline
-        The share on the real primes, in the long run, and for independent classes.
-
-    Returns
-    -------
-    Figure
-    """
+    """A histogram of the mirror image's share in many windows, with the real primes' `observed`."""
     figure, axes = plt.subplots(figsize=(7.2, 3.2))
     edges = (np.arange(78) / 76 - 1e-9).tolist()  # shares are fractions, so keep them off the edges
     axes.hist(shares, edges, color=APPROXIMATE, alpha=0.6, label="explicit formula")

@@ -16,22 +16,9 @@ Curves = Mapping[int, Sequence[float]]  # by class
 def covariances(
     q: int, lags: np.ndarray, true: Curves, lowest: Curves, powers: list[int]
 ) -> Figure:
-    """The covariance against the lag, with its corners named.
+    """The covariance at ascending lags for a class and its inverse, and the lowest zero's term.
 
-    Parameters
-    ----------
-    q
-        The modulus.
-    lags
-        The lags, in increasing order.
-    true, lowest
-        For a class and its inverse, the covariance at each lag, and the lowest zero's term of it.
-    powers
-        The prime powers n for which log n is among the lags.
-
-    Returns
-    -------
-    Figure
+    The corners are named from `powers`, the prime powers n for which log n is among the lags.
     """
     figure, axes = plt.subplots(figsize=(7.6, 4.2))
     axes.axhline(0, color=GREY, linewidth=0.6)
@@ -64,22 +51,9 @@ def densities(
     without_lowest: Curves,
     proven: Mapping[int, Mapping[float, float]],
 ) -> Figure:
-    """The densities against the lag: above with every zero, and below without the lowest.
+    """δ++ against the lag, with and without the lowest zero. `proven` has dots, by class and lag.
 
-    Parameters
-    ----------
-    rivals
-        A class and its inverse, for each column.
-    lags
-        The lags of the curves.
-    true, without_lowest
-        For each class, the density at each lag.
-    proven
-        For each class, the proven densities by lag, which are drawn as dots.
-
-    Returns
-    -------
-    Figure
+    Each of the `rivals`, a class and its inverse, gets a column.
     """
     figure, panels = plt.subplots(
         2, len(rivals), figsize=(8.8, 5.6), sharex=True, sharey=True, squeeze=False
@@ -101,19 +75,7 @@ def densities(
 
 
 def at_one_lag(lag: float, lagged: Mapping[int, float], unlagged: Mapping[int, float]) -> Figure:
-    """The density of every class at one lag, beside that with no lag.
-
-    Parameters
-    ----------
-    lag
-        The lag.
-    lagged, unlagged
-        The density of each class, in the order in which to draw them.
-
-    Returns
-    -------
-    Figure
-    """
+    """The density of every class at one lag, in the order of `lagged`, beside that with no lag."""
     figure, axes = plt.subplots()
     curves = {f"lag $H={lag:.1f}$": lagged, "no lag": unlagged}
     around_cycle(axes, list(lagged), curves, (TRUTH, GREY))
@@ -125,23 +87,7 @@ def at_one_lag(lag: float, lagged: Mapping[int, float], unlagged: Mapping[int, f
 def leaders(
     q: int, order: Sequence[int], u: np.ndarray, errors: np.ndarray, counts: np.ndarray | None
 ) -> Figure:
-    """A stretch of the integrated race, and beside it the flow of the lead round the wheel.
-
-    Parameters
-    ----------
-    q
-        The modulus.
-    order
-        The classes, from the bottom row to the top.
-    u, errors
-        Values of log x, and a row of error terms for each.
-    counts
-        How often the j-th unit took the lead from the i-th; None if there is no wheel to draw.
-
-    Returns
-    -------
-    Figure
-    """
+    """The integrated race at u = log x, beside the `succession_wheel` of the counts, if any."""
     figure = plt.figure(figsize=(10, 3.4))
     if counts is None:
         left = figure.subplots()
@@ -155,18 +101,9 @@ def leaders(
 
 
 def succession(shares: Mapping[tuple[str, str], Mapping[int, float]], backward: int) -> Figure:
-    """The share of the changes of leader that has each ratio, for ψ and for π.
+    """The share of the changes of leader that has each ratio, by counting and by the zeros used.
 
-    Parameters
-    ----------
-    shares
-        By counting and by which zeros were used, the share of each ratio, in the order to draw.
-    backward
-        How many of the ratios, from the first, go backward; 0 if none has a direction.
-
-    Returns
-    -------
-    Figure
+    The first `backward` ratios go backward; give 0 if none has a direction.
     """
     figure, panels = plt.subplots(1, 2, figsize=(9.4, 3.5), sharey=True)
     for axes, counting in zip(panels, ("psi", "pi"), strict=True):

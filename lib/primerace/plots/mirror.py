@@ -11,16 +11,7 @@ from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH, scaled
 def diamond(q: int, points: Mapping[int, tuple[float, float]]) -> Figure:
     """One race in which 1 leads and −1 trails, as sticks and as points in a diamond.
 
-    Parameters
-    ----------
-    q
-        The modulus.
-    points
-        (D(a), s(a)) for one class a of each pair ±a, with 1 among them.
-
-    Returns
-    -------
-    Figure
+    `points` has (D(a), s(a)) for one class a of each pair ±a, with 1 among them.
     """
     r = points[1][0]
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.9))
@@ -53,21 +44,7 @@ def trailers(
     shares: Mapping[str, Mapping[int, float]],
     baselines: Mapping[str, Mapping[int, float]],
 ) -> Figure:
-    """The chance of each trailer as a bar, with its baseline as a mark; a panel for each case.
-
-    Parameters
-    ----------
-    q
-        The modulus.
-    leaders
-        The leader in each case, by the name of the case.
-    shares, baselines
-        For each case, the chance of each trailer, in the order in which to draw them.
-
-    Returns
-    -------
-    Figure
-    """
+    """The chance of each trailer as a bar, with its baseline as a mark; a panel for each case."""
     figure, panels = plt.subplots(1, len(leaders), figsize=(10, 3.5), sharey=True)
     mark: dict = {"color": APPROXIMATE, "markeredgewidth": 2.5, "label": "independent classes"}
     for axes, (case, leader) in zip(panels, leaders.items(), strict=True):

@@ -15,19 +15,7 @@ _VARIANCE = "variance $V$ of an error term"
 
 
 def densities(delta: ByClass, exceptions: Mapping[int, int]) -> Figure:
-    """Every density of every modulus, with −1 and the classes below it marked.
-
-    Parameters
-    ----------
-    delta
-        The densities δ++.
-    exceptions
-        The most opposed class, for each modulus at which that is not −1.
-
-    Returns
-    -------
-    Figure
-    """
+    """Every δ++ of every modulus. `exceptions` has the most opposed class, where that is not −1."""
     figure, axes = plt.subplots(figsize=(8.4, 4))
     every = np.array([(q, value) for q in delta for value in delta[q].values()])
     axes.plot(*every.T, ".", color=GREY, markersize=1.5, rasterized=True, label="every class")
@@ -43,18 +31,9 @@ def densities(delta: ByClass, exceptions: Mapping[int, int]) -> Figure:
 def opposed_classes(
     covariances: ByClass, effects: Mapping[int, Mapping[int, tuple[str, float]]]
 ) -> Figure:
-    """The covariance of each class with 1, beside what is predicted; a panel for each modulus.
+    """The covariance of each class with 1, over φ(q), in a panel for each modulus.
 
-    Parameters
-    ----------
-    covariances
-        The covariances, divided by φ(q).
-    effects
-        By modulus and class, the name of an effect and its size on the same scale.
-
-    Returns
-    -------
-    Figure
+    `effects` has the predictions on the same scale, each as (name, size).
     """
     figure, panels = plt.subplots(1, len(covariances), figsize=(9.4, 3.5), sharey=True)
     mark: dict = {"color": APPROXIMATE, "markersize": 14, "markeredgewidth": 2}
@@ -76,18 +55,9 @@ def opposed_classes(
 def dominant_zeros(
     variance: Mapping[int, float], share: Mapping[int, float], dominant: Sequence[int]
 ) -> Figure:
-    """The lowest zero's share against the variance, under the ceiling 8/V, and the largest shares.
+    """The lowest zero's share of the variance V, by modulus, under the ceiling 8/V.
 
-    Parameters
-    ----------
-    variance, share
-        For each modulus, the variance and the part of it that the lowest zero carries.
-    dominant
-        The moduli whose share is above a quarter, in order. 11 is one, and is singled out.
-
-    Returns
-    -------
-    Figure
+    `dominant` has the moduli whose share is above a quarter, in order. 11 must be one.
     """
     figure, (left, right) = plt.subplots(1, 2, figsize=(9.4, 3.9), width_ratios=[3, 2])
     points = np.array([(variance[q], 100 * share[q]) for q in share])
@@ -108,19 +78,7 @@ def dominant_zeros(
 
 
 def cycles(orders: Mapping[int, Sequence[int]], delta: ByClass, model: ByClass) -> Figure:
-    """The densities around the wheel, beside the one-zero model; a panel for each modulus.
-
-    Parameters
-    ----------
-    orders
-        For each modulus to draw, its classes in the order of the wheel.
-    delta, model
-        The densities δ++, and the model's values for them.
-
-    Returns
-    -------
-    Figure
-    """
+    """δ++ around the wheel, beside the one-zero model; a panel for each modulus of `orders`."""
     figure, panels = plt.subplots(1, len(orders), figsize=(10, 3.3), sharey=True)
     for axes, (q, order) in zip(panels, orders.items(), strict=True):
         around_cycle(axes, order, {"truth": delta[q], "one-zero model": model[q]})
@@ -133,20 +91,9 @@ def cycles(orders: Mapping[int, Sequence[int]], delta: ByClass, model: ByClass) 
 def normal_errors(
     variance: np.ndarray, errors: np.ndarray, start: float, line: tuple[float, float]
 ) -> Figure:
-    """The error of the normal approximation against the variance, with a fitted power.
+    """The error of the normal approximation against the variance, with a power fitted from `start`.
 
-    Parameters
-    ----------
-    variance, errors
-        One value of each for each modulus.
-    start
-        The variance at which the fit begins.
-    line
-        The slope and the intercept of log(error) against log(variance).
-
-    Returns
-    -------
-    Figure
+    `line` is the slope and the intercept of log(error) against log(variance).
     """
     figure, axes = plt.subplots()
     axes.loglog(variance, errors, "o", color=TRUTH, ms=3, label="the largest error for one modulus")

@@ -14,21 +14,7 @@ from .style import AHEAD, APPROXIMATE, GREY, LOWEST, TRUTH, scaled
 def one_wave(
     angles: Mapping[int, float], theta: np.ndarray, waves: Mapping[int, np.ndarray]
 ) -> Figure:
-    """Draw the seats of the classes, and beside them the waves of two classes.
-
-    Parameters
-    ----------
-    angles : mapping
-        arg χ(a) for each class a. If there are only two angles, they are drawn as a seesaw.
-    theta : ndarray
-        The phases of one turn.
-    waves : mapping
-        For two classes, the wave at each phase.
-
-    Returns
-    -------
-    Figure
-    """
+    """The seat of each class at its angle arg χ(a), beside the waves of two classes."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.5), width_ratios=[1, 1.6])
     _seats(left, angles)
     for (a, wave), style in zip(waves.items(), ("-", "--"), strict=True):
@@ -49,19 +35,7 @@ def one_wave(
 def model_and_truth(
     order: Sequence[int], truth: Mapping[int, float], model: Mapping[int, float]
 ) -> Figure:
-    """Draw the true and the modelled densities, against the classes and against each other.
-
-    Parameters
-    ----------
-    order : sequence of int
-        The classes, from left to right.
-    truth, model : mapping
-        δ++ for each class.
-
-    Returns
-    -------
-    Figure
-    """
+    """The true and the modelled δ++, against the classes and against each other."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.4, 3.6), width_ratios=[3, 2])
     around_cycle(left, order, {"truth": truth, "one-zero model": model})
     right.axline((0.25, 0.25), slope=1, color=GREY, linestyle=":", label="a perfect model")
@@ -78,24 +52,9 @@ def more_zeros(
     a: int,
     kept: int,
 ) -> Figure:
-    """Draw one model for every class, and every model for one class.
+    """The model with `kept` zeros for every class, and every model for the class a.
 
-    Parameters
-    ----------
-    order : sequence of int
-        The classes, from left to right.
-    truth : mapping
-        δ++ for each class.
-    models : mapping
-        For each number of zeros kept, 1 among them, the model's δ++ for each class.
-    a : int
-        The class of the right panel.
-    kept : int
-        The number of zeros of the left panel.
-
-    Returns
-    -------
-    Figure
+    `models` is keyed by the number of zeros kept, with 1 among them.
     """
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.4, 3.6), sharey=True)
     label, counts = f"{kept} zero{'s' * (kept != 1)} kept", list(models)

@@ -14,17 +14,7 @@ from .style import BEHIND, TRUTH, reference_line
 
 
 def race_mod_4(primes: np.ndarray, lead: np.ndarray) -> Figure:
-    """The lead of the class 3 over the class 1, with a dot wherever it is negative.
-
-    Parameters
-    ----------
-    primes, lead
-        The primes in increasing order, and π(p; 4, 3) − π(p; 4, 1) at each.
-
-    Returns
-    -------
-    Figure
-    """
+    """The lead π(p; 4, 3) − π(p; 4, 1) at each prime p, with a dot wherever it is negative."""
     figure, axes = plt.subplots(figsize=(8, 3.2))
     axes.semilogx(primes, lead, color=TRUTH, linewidth=0.6, drawstyle="steps-post", rasterized=True)
     reference_line(axes, "a tie", y=0)
@@ -50,21 +40,7 @@ def zeros_and_densities(
     order: Sequence[int],
     curves: Mapping[str, Mapping[int, float]],
 ) -> Figure:
-    """The low zeros of every character, beside the densities in the order of the wheel.
-
-    Parameters
-    ----------
-    zeros, name
-        The zeros to draw, and the label for the row of a character.
-    order
-        The classes, from left to right.
-    curves
-        The true densities and then those of a model, each under its label.
-
-    Returns
-    -------
-    Figure
-    """
+    """The low zeros of every character, beside two `curves` of δ++: the truth and then a model."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6), width_ratios=[2, 3])
     zero_rows(left, zeros, name, top=float(zeros.height))
     left.set_title("One zero lies far below the rest …")

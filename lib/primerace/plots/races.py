@@ -15,18 +15,7 @@ from .style import AHEAD, BEHIND, DIVERGING, GREY, TRUTH, reference_line, scaled
 def leaders_and_trailers(decades: np.ndarray, errors: np.ndarray, q: int, label: str) -> Figure:
     """Every class as a curve against log₁₀ x, between strips that name the first and the last.
 
-    Parameters
-    ----------
-    decades, errors
-        The values of log₁₀ x, and the error terms by point and unit.
-    q
-        The modulus.
-    label
-        For the vertical axis.
-
-    Returns
-    -------
-    Figure
+    `errors` is indexed by point and unit, and `label` is for its axis.
     """
     figure, (top, middle, bottom, mirror) = plt.subplots(
         4, 1, figsize=(10, 4.6), sharex=True, height_ratios=[1, 11, 1, 0.45]
@@ -70,18 +59,9 @@ def _name_the_stretches(axes: Axes, x: np.ndarray, holder: np.ndarray, colour: s
 def race_carpet(
     axes: Axes, x: np.ndarray, errors: np.ndarray, q: int, order: Sequence[int], label: str = ""
 ) -> None:
-    """One row for each class, coloured by its error term, with the leader and trailer marked.
+    """A row for each class, from the bottom in `order`, with the leader and the trailer marked.
 
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    x, errors
-        An even grid, and the error terms by point and unit.
-    q, order
-        The modulus, and its classes from bottom to top.
-    label
-        For the colour bar.
+    The colours are the `errors`, indexed by point and unit, on the even grid x.
     """
     rows = errors[:, [units(q).index(a) for a in order]].T
     limit = np.quantile(np.abs(rows), 0.99)
@@ -103,16 +83,9 @@ def race_carpet(
 
 
 def succession_wheel(axes: Axes, q: int, order: Sequence[int], counts: np.ndarray) -> None:
-    """The classes on a circle. Arrows show the net flow of the lead over one step and over two.
+    """The classes anticlockwise, with arrows for the net flow of the lead over one step and two.
 
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    q, order
-        The modulus, and its classes anticlockwise.
-    counts
-        How often the j-th unit took the lead from the i-th, at [i, j].
+    counts[i, j] is how often the j-th unit took the lead from the i-th.
     """
     index = [units(q).index(a) for a in order]
     flow = (counts - counts.T)[np.ix_(index, index)] / counts.sum() * len(order)

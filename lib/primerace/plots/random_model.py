@@ -19,20 +19,9 @@ def waves(
     sums: Mapping[int, np.ndarray],
     lowest: Mapping[int, np.ndarray] | None = None,
 ) -> Figure:
-    """Sums of waves against the true error term of the class 1, a panel for each sum.
+    """The true error term of the class 1 at u = log x, under `sums` of waves, by their number.
 
-    Parameters
-    ----------
-    u, true
-        A grid of log x, and the error term on it.
-    sums
-        The sum of the lowest waves, by their number.
-    lowest
-        The wave of the lowest zero, for each of two classes. It gets a panel above the others.
-
-    Returns
-    -------
-    Figure
+    `lowest` adds a panel with the lowest zero's wave for each of two classes.
     """
     rows = len(sums) + bool(lowest)
     figure, grid = plt.subplots(rows, figsize=(8, 1.1 + 1.7 * rows), sharex=True, squeeze=False)
@@ -57,20 +46,9 @@ def waves(
 def random_phases(
     wave: np.ndarray, law: Curve, first: np.ndarray, second: np.ndarray, locked: np.ndarray
 ) -> Figure:
-    """The values of one wave, and two phases with and without a rational relation.
+    """The lowest wave at random moments beside its `law`, and the phases of the two lowest zeros.
 
-    Parameters
-    ----------
-    wave, law
-        The lowest wave at random moments, and its probability density for a uniform phase.
-    first, second
-        The phases of the two lowest zeros at those moments, between 0 and 2π.
-    locked
-        The second phase, had its zero been exactly twice as high as the first.
-
-    Returns
-    -------
-    Figure
+    `locked` is the second phase, had its zero been exactly twice as high as the first.
     """
     figure, (left, middle, right) = plt.subplots(1, 3, figsize=(9.4, 3.3))
     left.hist(wave, 30, density=True, color=LOWEST, label="at random moments")
@@ -88,17 +66,7 @@ def random_phases(
 
 
 def bessel_factors(t: np.ndarray, products: Mapping[int, np.ndarray]) -> Figure:
-    """One Bessel function, and two products of several.
-
-    Parameters
-    ----------
-    t, products
-        A grid, and φ(t, 0) on it for three numbers of zeros, of which the first is 1.
-
-    Returns
-    -------
-    Figure
-    """
+    """φ(t, 0) for three numbers of zeros, of which the first is 1."""
     figure, axes = plt.subplots(figsize=(7.2, 3))
     axes.axhline(0, color=GREY, linewidth=0.6)
     axes.plot(t, products[1], color=LOWEST, label=r"the lowest zero: $J_0(\alpha t)$")
@@ -113,22 +81,9 @@ def bessel_factors(t: np.ndarray, products: Mapping[int, np.ndarray]) -> Figure:
 def quadrant_formula(
     sign: Curve, samples: tuple[np.ndarray, np.ndarray], phi: Curve, a: int
 ) -> Figure:
-    """A sign as a sum of waves, samples of X, and the characteristic function of X.
+    """Dirichlet's integral for sgn y, samples of (X₁, X₂), and their characteristic function.
 
-    Parameters
-    ----------
-    sign
-        A grid of y, and Dirichlet's integral for sgn y on it, stopped early.
-    samples
-        Values of X₁ and of X₂.
-    phi
-        A grid t, and φ on t × t.
-    a
-        The class of X₂.
-
-    Returns
-    -------
-    Figure
+    `sign` is a grid of y with its values, and `phi` a grid t with φ on t × t. X₂ is the class a.
     """
     figure, (left, middle, right) = plt.subplots(1, 3, figsize=(10, 3.4))
     left.plot(*sign, color=APPROXIMATE, label="stopped early")

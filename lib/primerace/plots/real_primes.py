@@ -17,21 +17,9 @@ _SYMBOLS = {"psi": r"$E^\psi$", "pi": r"$E^\pi$", "integral": r"$E^{\int}$"}
 
 
 def three_views(decades: np.ndarray, errors: Mapping[str, np.ndarray], q: int, a: int) -> Figure:
-    """Draw a class and its negative in the races for ψ, π and the integral of π.
+    """The classes a and −a against log₁₀ x, in a band that holds all the classes.
 
-    Parameters
-    ----------
-    decades
-        The values of log₁₀ x.
-    errors
-        For "psi", "pi" and "integral", the error terms, indexed by point and unit.
-    q, a
-        The modulus and the class.
-
-    Returns
-    -------
-    Figure
-        A panel for each race, with a band that holds all the classes.
+    `errors` has the races "psi", "pi" and "integral", each indexed by point and unit.
     """
     figure, panels = plt.subplots(3, 1, figsize=(8.6, 6.6), sharex=True)
     curves = (a, AHEAD, f"class {a}"), (q - a, BEHIND, f"class {q - a} ≡ −{a}")
@@ -52,22 +40,7 @@ def three_views(decades: np.ndarray, errors: Mapping[str, np.ndarray], q: int, a
 def leaders(
     decades: np.ndarray, one_wave: np.ndarray, real: np.ndarray, q: int, order: Sequence[int]
 ) -> Figure:
-    """Draw the integrated race as the lowest wave would run it, and as the primes do.
-
-    Parameters
-    ----------
-    decades
-        The values of log₁₀ x.
-    one_wave, real
-        The two sets of error terms, indexed by point and unit.
-    q, order
-        The modulus, and its classes from the bottom row to the top.
-
-    Returns
-    -------
-    Figure
-        Two panels with a row for each class, and with the leader and the trailer marked.
-    """
+    """The `race_carpet` of the integrated race from the lowest wave alone, and from the primes."""
     figure, panels = plt.subplots(2, 1, figsize=(8.6, 5.6), sharex=True)
     titles = "The lowest wave and the handicap alone", "The real primes"
     for axes, values, title in zip(panels, (one_wave, real), titles, strict=True):
@@ -81,23 +54,9 @@ def leaders(
 def waves_over_primes(
     decades: np.ndarray, real: np.ndarray, sums: Mapping[int, np.ndarray], q: int, a: int
 ) -> Figure:
-    """Draw sums of waves over the error term for ψ of one class.
+    """The error term of ψ for the class a against log₁₀ x, under `sums` of waves, by their number.
 
-    Parameters
-    ----------
-    decades
-        The values of log₁₀ x.
-    real
-        The error terms of the primes, indexed by point and unit.
-    sums
-        For each number of zeros, the sum of their waves, indexed in the same way.
-    q, a
-        The modulus and the class.
-
-    Returns
-    -------
-    Figure
-        A panel for each sum.
+    The sums and `real` are indexed by point and unit.
     """
     size, column = (8.6, 0.9 + 1.8 * len(sums)), units(q).index(a)
     figure, panels = plt.subplots(len(sums), figsize=size, sharex=True, sharey=True, squeeze=False)
@@ -119,19 +78,9 @@ def observed_densities(
     observed: Mapping[int, float],
     spread: Mapping[int, float],
 ) -> Figure:
-    """Draw the frequencies that the primes show beside the densities δ++.
+    """The frequencies that the primes show, beside δ++ in a band of two standard deviations.
 
-    Parameters
-    ----------
-    order
-        The classes, from left to right.
-    limit, observed, spread
-        For each class: the density, the frequency, and the standard deviation of a frequency.
-
-    Returns
-    -------
-    Figure
-        The densities as a line in a band of two standard deviations, and the primes as rings.
+    `spread` is one standard deviation of a frequency.
     """
     figure, axes = plt.subplots()
     around_cycle(axes, order, {"proven limit": limit}, (TRUTH,))
@@ -150,21 +99,9 @@ def shares_in_the_lead(
     limit: Mapping[int, float],
     usual: Mapping[int, np.ndarray],
 ) -> Figure:
-    """Draw how long each class has led, beside how long it leads in the limit.
+    """How long each class has led among real primes, beside the proven `limit`, which may be empty.
 
-    Parameters
-    ----------
-    order
-        The classes, from left to right.
-    observed, limit
-        For each class, its share among real primes, and the proven one. The latter may be empty.
-    usual
-        For each class, the ends of the interval that holds 90% of the waves' ranges.
-
-    Returns
-    -------
-    Figure
-        For each class a ring, and a level line, in front of a bar for that interval.
+    `usual` has the ends of the interval that holds 90% of the waves' ranges.
     """
     figure, axes = plt.subplots()
     places, (low, high) = np.arange(len(order)), np.transpose([usual[a] for a in order])

@@ -11,19 +11,7 @@ from .style import APPROXIMATE, BOUND, TRUTH
 
 
 def inequality(x: np.ndarray, bessel: np.ndarray, bound: np.ndarray) -> Figure:
-    """Draw |J₀| under the bound from which the envelope is built.
-
-    Parameters
-    ----------
-    x : ndarray
-        The arguments.
-    bessel, bound : ndarray
-        |J₀(x)| and (1 + 2x² + 2x⁴)^(−1/8).
-
-    Returns
-    -------
-    Figure
-    """
+    """|J₀(x)| under (1 + 2x² + 2x⁴)^(−1/8), the bound from which the envelope is built."""
     figure, axes = plt.subplots(figsize=(7.2, 3))
     axes.plot(x, bound, color=BOUND, label="$(1+2x^2+2x^4)^{-1/8}$")
     axes.plot(x, bessel, color=TRUTH, linewidth=0.9, label="$|J_0(x)|$")
@@ -40,23 +28,7 @@ def two_bounds(
     terms: int,
     character: str,
 ) -> Figure:
-    """Draw a Bessel product, its envelope, and the error bound of its series.
-
-    Parameters
-    ----------
-    z : ndarray
-        The arguments.
-    product, envelope, omitted : ndarray
-        F(z), the bound for its size, and the first term that the series omits.
-    terms : int
-        The number of terms that the series keeps.
-    character : str
-        The name of the character, for the title.
-
-    Returns
-    -------
-    Figure
-    """
+    """A Bessel product F(z), its envelope, and the first term `omitted` after so many `terms`."""
     figure, axes = plt.subplots()
     axes.set(xlabel="$z$", ylabel="size", yscale="log", ylim=(1e-24, 10))
     axes.plot(z, np.abs(product), color=TRUTH, linewidth=0.9, label="$|F(z)|$")
@@ -68,16 +40,9 @@ def two_bounds(
 
 
 def cost(timings: Sequence[Mapping[str, str]]) -> Figure:
-    """Draw digits against seconds, for each route to the densities mod 11.
+    """Digits against seconds mod 11, from rows with a "route", its "digits" and its "seconds".
 
-    Parameters
-    ----------
-    timings : sequence of mapping
-        Rows with a "route", its "digits" and its "seconds". The proven route comes first.
-
-    Returns
-    -------
-    Figure
+    The proven route comes first.
     """
     figure, axes = plt.subplots()
     routes = dict.fromkeys(row["route"] for row in timings)

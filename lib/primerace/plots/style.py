@@ -59,19 +59,7 @@ def scaled(points: float) -> float:
 def reference_line(
     axes: Axes, label: str, *, x: float | None = None, y: float | None = None, at: float = 0.99
 ) -> None:
-    """A dotted line at x or at y, named on the figure.
-
-    Parameters
-    ----------
-    axes
-        Where to draw.
-    label
-        The name.
-    x, y
-        Give the first for a vertical line, or the second for a horizontal one.
-    at
-        Where the name stands along the line, from 0 to 1.
-    """
+    """A dotted line at x or at y. The label stands `at` a place along it, from 0 to 1."""
     end = at > 0.5
     text: dict = {"color": "#555555", "size": scaled(8.5), "textcoords": "offset points"}
     place: dict

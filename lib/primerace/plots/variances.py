@@ -8,19 +8,7 @@ from .style import LOWEST, TRUTH, reference_line
 
 
 def shares(gammas: np.ndarray, share: np.ndarray) -> Figure:
-    """Draw the zeros' shares of the variance, one by one and added up.
-
-    Parameters
-    ----------
-    gammas : ndarray
-        The heights of the zeros, ascending.
-    share : ndarray
-        The fraction of the variance that each carries.
-
-    Returns
-    -------
-    Figure
-    """
+    """Each zero's fraction of the variance, from the lowest up: one by one, and added up."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.4))
     first = 100 * share[:25]
     left.bar(range(1, len(first) + 1), first, color=[LOWEST] + [TRUTH] * (len(first) - 1))

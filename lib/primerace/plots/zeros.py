@@ -13,21 +13,7 @@ from .style import APPROXIMATE, GREY, LOWEST, TRUTH
 
 
 def hardy_function(t: np.ndarray, values: np.ndarray, listed: np.ndarray, name: str) -> Figure:
-    """Hardy's function, with a circle at each listed zero.
-
-    Parameters
-    ----------
-    t, values
-        A grid of heights, and Z on it.
-    listed
-        The heights of the zeros, in increasing order.
-    name
-        The name of the character.
-
-    Returns
-    -------
-    Figure
-    """
+    """Hardy's function of the named character, with a circle at each listed zero, ascending."""
     figure, axes = plt.subplots(figsize=(7.6, 2.9))
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.plot(t, values, color=TRUTH, linewidth=1.2)
@@ -39,21 +25,7 @@ def hardy_function(t: np.ndarray, values: np.ndarray, listed: np.ndarray, name: 
 
 
 def staircase(t: np.ndarray, smooth: np.ndarray, listed: np.ndarray, name: str) -> Figure:
-    """The number of zeros below each height, beside the smooth part of its formula.
-
-    Parameters
-    ----------
-    t, smooth
-        A grid of heights from 0, and the smooth part on it.
-    listed
-        The heights of the zeros, in increasing order.
-    name
-        The name of the character.
-
-    Returns
-    -------
-    Figure
-    """
+    """How many listed zeros lie below t, on a grid from 0, beside the formula's smooth part."""
     figure, axes = plt.subplots(figsize=(7.2, 3))
     counts = [*range(len(listed) + 1), len(listed)]
     axes.step([0, *listed, t[-1]], counts, where="post", color=TRUTH, label="zeros below $t$")
@@ -65,19 +37,7 @@ def staircase(t: np.ndarray, smooth: np.ndarray, listed: np.ndarray, name: str) 
 
 
 def low_zeros(zeros: Zeros, name: Callable[[Character], str], top: float) -> Figure:
-    """A row of zeros for each character, with the lowest two of all marked.
-
-    Parameters
-    ----------
-    zeros, name
-        The zeros, and the label for the row of a character.
-    top
-        The height at which the rows end.
-
-    Returns
-    -------
-    Figure
-    """
+    """A row of the zeros below `top` for each character, with the lowest two of all marked."""
     figure, axes = plt.subplots(figsize=(7.2, 1.4 + 0.26 * len(zeros.ordinates)))
     zero_rows(axes, zeros, name, top)
     (_, second), _ = zeros.lowest(2)

@@ -24,22 +24,9 @@ class History:
 
 
 def history_rows(q: int, x: int, workers: int | None = None) -> list[dict[str, object]]:
-    """Tabulate a real race at 200 points a decade, from 100 up to x.
+    """Tabulate a real race at 200 points a decade from 100 to x: a row for each point and unit.
 
-    Parameters
-    ----------
-    q : int
-        The modulus, at most 200.
-    x : int
-        The end, from 100 to 10¹⁴ and within the limit of `count`.
-    workers : int, optional
-        The most processes to use. By default, one for each core.
-
-    Returns
-    -------
-    list of dict
-        A row for each point and unit, with "x", "residue", "pi", "psi", and the "integral" of π
-        from 0 to x. π is exact. The last two are floating point, as text with 13 digits.
+    π is exact. ψ, and the integral of π from 0 to x, are floating point, as text with 13 digits.
     """
     q = limits.modulus(q, limits.MAX_HISTORY_MODULUS)
     most = min(limits.largest_count(totient(q)), limits.MAX_HISTORY_X)
@@ -61,22 +48,9 @@ def history_rows(q: int, x: int, workers: int | None = None) -> list[dict[str, o
 
 
 def history(q: int, rows: Sequence[Mapping[str, object]]) -> History:
-    """Turn the table of a real race into normalised error terms, in floating point.
+    """Turn `history_rows` into the error terms "pi", "psi" and "integral", by point and unit.
 
     They are normalised as in the paper, with the sum over the units in place of π(x) and ψ(x).
-
-    Parameters
-    ----------
-    q : int
-        The modulus.
-    rows : sequence of mappings
-        From `history_rows`, or from `read_table` on a file of `primerace count --table`.
-
-    Returns
-    -------
-    History
-        Its `log_x` is the grid. Its `errors` has arrays "pi", "psi" and "integral", indexed by
-        point and unit.
     """
     size = totient(q)
     if [int(str(row["residue"])) for row in rows] != units(q) * (len(rows) // size):

@@ -59,8 +59,7 @@ def sieve_segment(race: Race, x: int, row: int) -> Segment:
 def sieve_in_worker(race: Race, x: int, ahead: int, task: tuple[int, int]) -> Segment:
     """For a worker, given a row and the lead up to `ahead` segments before it.
 
-    The bits are slow to send, so we drop them if a random walk would probably stay away from 0.
-    A wrong guess costs only time: `Segment.all_bits` then sieves again.
+    The bits are slow to send, so they are dropped if a tie is unlikely. `all_bits` can sieve again.
     """
     row, lead = task
     segment = sieve_segment(race, x, row)

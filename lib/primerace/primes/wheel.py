@@ -19,18 +19,7 @@ HEAD = WHEEL * FIRST_ROW  # above every sieving prime, so that none strikes itse
 
 @lru_cache(maxsize=2)
 def small_primes(top: int) -> np.ndarray:
-    """All the primes up to a bound, exactly, by one plain sieve.
-
-    Parameters
-    ----------
-    top : int
-        The bound, which is included. The sieve takes a byte for each integer.
-
-    Returns
-    -------
-    numpy.ndarray
-        The primes, ascending. The array is shared between calls, so copy it before changing it.
-    """
+    """The primes p ≤ top, ascending. The array is shared between calls: copy it to change it."""
     is_prime = np.ones(top + 1, bool)
     is_prime[:2] = False
     for p in range(2, math.isqrt(top) + 1):

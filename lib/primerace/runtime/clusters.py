@@ -62,8 +62,7 @@ def _with_code_checked(
 ) -> Callable[[Item], Result]:
     """Check before each item, since a worker may join at any time.
 
-    The function below is sent whole, and names nothing of ours. So it runs on a worker with any
-    release or none, and the scheduler, which unpickles it, needs no primerace.
+    The function below is sent whole and names nothing of ours, so any release, or none, loads it.
     """
     from distributed import get_worker
     from distributed.protocol.pickle import dumps

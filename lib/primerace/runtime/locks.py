@@ -13,8 +13,7 @@ from .interrupts import interrupts_held
 def locked(lock_file: Path, guarded: Path, refusal: str | None = None) -> Iterator[None]:
     """Keep other processes away from `guarded`, or warn if its file system has no locks.
 
-    If another process is at it, wait; or, given a `refusal`, raise that at once. The lock file is
-    removed afterwards.
+    If another process is at it, wait; or, given a `refusal`, raise that at once.
     """
     with interrupts_held():
         from filelock import FileLock, Timeout  # slow, and few commands need it

@@ -12,8 +12,7 @@ _INLINE = "module://matplotlib_inline.backend_inline"  # a kernel's usual backen
 def import_matplotlib_without_settings() -> None:
     """Call this before anything else imports matplotlib. It briefly changes the current folder.
 
-    The import reads a matplotlibrc and the style library, and warns or fails if one is out of date.
-    The cache of fonts, which is slow to build, is read later and stays where it is.
+    A plain import reads a matplotlibrc and the style library, and warns or fails if one is stale.
     """
     usual = {name: os.environ.pop(name, None) for name in _VARIABLES}
     try:

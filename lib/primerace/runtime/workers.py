@@ -85,9 +85,8 @@ def as_finished(
 ) -> Iterator[tuple[int, Future[Result]]]:
     """The position and future of each item as it finishes, with at most `window` under way.
 
-    Unlike `pool.map` and `as_completed`, this is safe to interrupt at any moment: it leaves little
-    work queued, and holds no lock that the pool's threads need. With `from_oldest` the window
-    starts at the oldest unfinished item, so results cannot pile up behind a stalled worker.
+    It is safe to interrupt, since it queues little and holds no lock that the pool needs. With
+    `from_oldest` the window starts at the oldest unfinished item, so results cannot pile up.
     """
     if isinstance(pool, _ThisProcess):
         yield from enumerate(pool.submit(task, item) for item in items)
@@ -121,8 +120,7 @@ def as_finished(
 def process_pool(workers: int) -> Iterator[Executor]:
     """A pool whose workers use one core each and leave Ctrl-C to this process.
 
-    The death of a worker, unless the block deals with it, comes out as `CheckFailed`. A daemon
-    process may have no children, so there the tasks run in the caller.
+    A worker's death comes out as `CheckFailed`. A daemon, which can have no children, works alone.
     """
     if multiprocessing.current_process().daemon:
         yield _ThisProcess()

@@ -91,8 +91,7 @@ class SurveyFolder:
     def _reconcile_parts(self) -> None:
         """Leave a part for every stored modulus with our digits, and none with other digits.
 
-        A table may have come without its parts, a part may have been renamed, and release 1.0.0
-        let two surveys with different digits write to one folder at once.
+        Parts may be missing or renamed, and release 1.0.0 let two surveys share a folder.
         """
         stored: dict[int, dict[int, Rows]] = defaultdict(dict)
         for q, group in groupby(self._table_rows(), lambda row: int(row["modulus"])):

@@ -64,13 +64,7 @@ def statement(number: int) -> Statement:
 
 
 def theorem_box(number: int) -> str:
-    """A statement as Markdown for a notebook, checked against data/, with its links.
-
-    Parameters
-    ----------
-    number
-        That of the theorem in docs/theorems.md.
-    """
+    """A theorem of docs/theorems.md as Markdown with its links, checked against data/."""
     stated = statement(number)
     stated.check_against_stored()
     entry = f"[Definitions and commands](../docs/theorems.md#theorem-{number})"
