@@ -22,6 +22,7 @@ dependencies:
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=2.0
+  - numpydoc>=1.8
   - papermill>=2.6
   - pillow>=10.3
   - psutil>=5.9

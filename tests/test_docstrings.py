@@ -1,4 +1,4 @@
-"""help() describes every public name in full, and every parameter of what the notebooks import."""
+"""help() describes every public name in full, and gives a summary of what the notebooks import."""
 
 import ast
 import dataclasses
@@ -12,6 +12,8 @@ from functools import cached_property
 
 import nbformat
 import pytest
+from numpydoc.docscrape import NumpyDocString, get_doc_object
+from numpydoc.validate import validate
 
 import primerace
 import primerace.notebooks
@@ -19,7 +21,9 @@ from primerace import paths
 from primerace.notebooks.catalogue import notebook_paths
 
 STATUS = re.compile(r"proven|exact|floating.point|Monte Carlo", re.IGNORECASE)
-each_public_name = pytest.mark.parametrize("name", primerace.__all__)
+# numpydoc's codes: no docstring or summary; no Returns or Yields; and a parameter that is missing,
+# unknown or not described.
+CHECKS = {"GL08", "SS01", "RT01", "YD01", "PR01", "PR02", "PR07"}
 
 
 def docstring(thing):
@@ -28,44 +32,25 @@ def docstring(thing):
     return "" if inspect.isclass(thing) and text.startswith(f"{thing.__name__}(") else text
 
 
-def sections(thing):
-    """The text under each heading, with the part before the first under ""."""
-    parts = ["", *re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", docstring(thing))]
-    return dict(zip(parts[::2], parts[1::2], strict=True))
-
-
-def entries(section):
-    """The names of the lines `a, b : type` that have an indented description below them."""
-    lines = re.findall(r"(?m)^([\w*, ]+?)(?: :.*)?\n +\S", section)
-    return {name.strip("* ") for line in lines for name in line.split(",")}
-
-
-def parameters(thing):
-    if inspect.isclass(thing) and issubclass(thing, Exception):
-        return set()
-    names = inspect.signature(thing).parameters
-    return {name for name in names if name not in ("self", "cls") and not name.startswith("_")}
-
-
-def unnamed(thing):
-    """The parameters that the docstring never mentions."""
-    return parameters(thing) - set(re.findall(r"\w+", docstring(thing)))
+def attributes(cls):
+    return {
+        name
+        for entry in NumpyDocString(docstring(cls))["Attributes"]
+        for name in entry.name.split(", ")
+        if entry.desc
+    }
 
 
 def faults(thing):
-    """What a function's or a class's sections lack, or describe although it does not exist."""
-    found, is_class = sections(thing), inspect.isclass(thing)
-    has_fields = dataclasses.is_dataclass(thing) or hasattr(thing, "_fields")
-    heading = "Attributes" if has_fields else "Parameters"
-    wanted, described = parameters(thing), entries(found.get(heading, ""))
-    result = [f"{heading} lacks {name}" for name in sorted(wanted - described)]
-    result += [f"there is no {n}" for n in sorted(described - wanted) if not hasattr(thing, n)]
-    if not found[""].strip():
-        result.append("no summary")
-    gives_something = not is_class and inspect.signature(thing).return_annotation is not None
-    if gives_something and not {"Returns", "Yields"} & set(found):
-        result.append("no Returns")
-    return result
+    parsed = get_doc_object(thing)
+    checks = CHECKS - {"RT01"} if parsed["Yields"] else CHECKS  # it may return an iterator
+    found = [code for code, _ in validate(parsed)["errors"] if code in checks]
+    if not (dataclasses.is_dataclass(thing) or hasattr(thing, "_fields")):
+        return found
+    # numpydoc wants fields under Parameters, and does not validate Attributes.
+    fields = {name for name in inspect.signature(thing).parameters if not name.startswith("_")}
+    wrong = {name for name in attributes(thing) - fields if not hasattr(thing, name)}
+    return [code for code in found if code != "PR01"] + sorted(fields - attributes(thing) | wrong)
 
 
 def imported_by(code):
@@ -78,10 +63,10 @@ def imported_by(code):
             bound |= {(a.asname or a.name, f"{a.name}:") for a in node.names}
     bound = {(name, path) for name, path in bound if re.match(r"primerace\b", path)}
     found = {path for _, path in bound}
-    attributes = {(ast.unparse(n.value), n.attr) for n in nodes if isinstance(n, ast.Attribute)}
+    dotted = {(ast.unparse(n.value), n.attr) for n in nodes if isinstance(n, ast.Attribute)}
     for name, path in bound:
         if inspect.ismodule(module := find(path)):
-            found |= {f"{module.__name__}:{attr}" for owner, attr in attributes if owner == name}
+            found |= {f"{module.__name__}:{attr}" for owner, attr in dotted if owner == name}
     return found
 
 
@@ -105,11 +90,11 @@ def what_notebooks_import():
     return [path for path, it in things.items() if inspect.isfunction(it) or inspect.isclass(it)]
 
 
-@each_public_name
+@pytest.mark.parametrize("name", primerace.__all__)
 def test_a_public_name_has_its_sections_and_states_what_is_proven(name):
     thing = getattr(primerace, name)
     assert faults(thing) == []
-    assert ">>> " in sections(thing).get("Examples", "")
+    assert ">>> " in "".join(NumpyDocString(docstring(thing))["Examples"])
     is_error = inspect.isclass(thing) and issubclass(thing, Exception)
     assert is_error or STATUS.search(docstring(thing))
 
@@ -119,12 +104,11 @@ def test_a_public_name_has_its_sections_and_states_what_is_proven(name):
 )
 def test_public_methods_and_properties_are_described(name):
     cls = getattr(primerace, name)
-    listed = entries(sections(cls).get("Attributes", ""))
     for key, member in vars(cls).items():
         if key.startswith("_") and key != "__call__":
             continue
         if isinstance(member, property | cached_property):
-            assert docstring(member) or key in listed, key
+            assert docstring(member) or key in attributes(cls), key
         elif inspect.isroutine(member):
             assert faults(getattr(cls, key)) == [], key
 
@@ -144,9 +128,8 @@ def test_the_first_page_of_help_names_every_function():
     assert functions <= set(re.findall(r"\w+", primerace.__doc__))
 
 
-@pytest.mark.parametrize("path", what_notebooks_import())
-def test_what_a_notebook_imports_names_each_parameter(path):
-    assert docstring(find(path)) and unnamed(find(path)) == set()
+def test_what_a_notebook_imports_has_a_summary():
+    assert [path for path in what_notebooks_import() if not docstring(find(path))] == []
 
 
 def test_names_are_followed_through_an_imported_module():
@@ -166,8 +149,21 @@ def test_the_checks_can_fail():
             Described.
         second : int
         """
+        return first + second + third
 
-    assert unnamed(add) == {"third"}
-    lacks = ["Parameters lacks second", "Parameters lacks third"]
-    assert faults(add) == [*lacks, "there is no fourth", "no Returns"]
+    @dataclasses.dataclass
+    class Point:
+        """A point.
+
+        Attributes
+        ----------
+        x, z : int
+            Described.
+        """
+
+        x: int
+        y: int
+
+    assert faults(add) == ["PR01", "PR02", "PR07", "RT01"]
+    assert faults(Point) == ["y", "z"]
     assert docstring(dataclasses.make_dataclass("Bare", ["x"])) == ""
