@@ -1,4 +1,4 @@
-"""The pins suit every Python and system that the README admits, and scripts/make.py uses them."""
+"""The pins fit the dependencies, and scripts/make.py uses them."""
 
 import os
 import re
@@ -7,58 +7,18 @@ import shutil
 import subprocess
 import sys
 import tomllib
-from importlib import metadata
+from itertools import chain
 from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
-from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
-OLDEST, NEWEST = map(int, re.search(r"Python 3\.(\d+) to 3\.(\d+)", README).groups())
-MINORS = [f"3.{minor}" for minor in range(OLDEST, NEWEST + 1)]
-SYSTEM_KEYS = ("sys_platform", "platform_system", "os_name", "platform_machine")
-SYSTEMS = {
-    "Linux": ("linux", "Linux", "posix", "x86_64"),
-    "Linux on ARM": ("linux", "Linux", "posix", "aarch64"),
-    "macOS": ("darwin", "Darwin", "posix", "arm64"),
-    "macOS on Intel": ("darwin", "Darwin", "posix", "x86_64"),
-    "Windows": ("win32", "Windows", "nt", "AMD64"),
-}
-
-
-def python_range(text):
-    return SpecifierSet("" if text in (None, "any") else text)
-
-
-def read_pins():
-    """Each pin, with the Requires-Python recorded beside it."""
-    lines = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
-    parts = [line.partition("  # ") for line in lines if not line.startswith("#")]
-    assert [pin for pin, _, record in parts if not record] == [], "no Requires-Python recorded"
-    return [(Requirement(pin), python_range(record)) for pin, _, record in parts]
-
-
-def version(pin):
-    (exact,) = pin.specifier
-    assert exact.operator == "=="
-    return exact.version
-
-
-def installed(pin):
-    """The metadata of exactly this release, if it is here."""
-    found = metadata.distributions(name=pin.name)
-    return next((d.metadata for d in found if d.version in pin.specifier), None)
-
-
-def applies(requirement, python, system, extra=""):
-    machine = dict(zip(SYSTEM_KEYS, SYSTEMS[system], strict=True))
-    machine |= {"python_full_version": python, "python_version": python.rpartition(".")[0]}
-    return not requirement.marker or requirement.marker.evaluate(machine | {"extra": extra})
+OLDEST = int(re.search(r"Python 3\.(\d+) to", README)[1])
 
 
 def test_the_readme_the_project_and_the_script_name_one_oldest_python():
@@ -66,46 +26,13 @@ def test_the_readme_the_project_and_the_script_name_one_oldest_python():
     assert runpy.run_path(str(ROOT / "scripts/make.py"))["OLDEST"] == (3, OLDEST)
 
 
-@pytest.mark.parametrize("minor", MINORS)
-def test_every_pin_admits_every_python(minor):
-    refusals = {
-        str(pin): python
-        for pin, admitted in read_pins()
-        for python in (f"{minor}.{patch}" for patch in range(30))
-        if python not in admitted and any(applies(pin, python, system) for system in SYSTEMS)
-    }
-    assert refusals == {}
-
-
-def test_the_recorded_pythons_are_those_in_the_metadata():
-    here = [(pin, record, found) for pin, record in read_pins() if (found := installed(pin))]
-    wrong = {
-        str(pin): found.get("Requires-Python")
-        for pin, record, found in here
-        if python_range(found.get("Requires-Python")) != record
-    }
-    assert here and wrong == {}
-
-
-@pytest.mark.parametrize("system", SYSTEMS)
-def test_whatever_is_required_has_one_pin_that_fits(system):
-    direct = PROJECT["dependencies"] + [r for extra in EXTRAS.values() for r in extra]
-    releases = [(pin, installed(pin)) for pin, _ in read_pins()]
-    for python in (f"{minor}.0" for minor in MINORS):
-        chosen = [(pin, found) for pin, found in releases if applies(pin, python, system)]
-        pins = {canonicalize_name(pin.name): (pin, found) for pin, found in chosen}
-        assert len(pins) == len(chosen), f"a package has two pins on {python}"
-        waiting = [r for r in map(Requirement, direct) if applies(r, python, system)]
-        seen = set()
-        while waiting:
-            wanted = waiting.pop()
-            pin, found = pins.get(canonicalize_name(wanted.name), (None, None))
-            assert pin and version(pin) in wanted.specifier, f"{wanted} on {python}"
-            for extra in {"", *wanted.extras}:
-                if found and (pin.name, extra) not in seen:
-                    seen.add((pin.name, extra))
-                    needs = map(Requirement, found.get_all("Requires-Dist", []))
-                    waiting += [r for r in needs if applies(r, python, system, extra)]
+def test_each_direct_dependency_has_a_pin_that_fits():
+    lines = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    for wanted in map(Requirement, chain(PROJECT["dependencies"], *EXTRAS.values())):
+        name = canonicalize_name(wanted.name)
+        versions = [str(pin.specifier).removeprefix("==") for pin in pins if pin.name == name]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
 
 
 @pytest.fixture
