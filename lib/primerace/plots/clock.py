@@ -2,49 +2,31 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from functools import cache
-from itertools import groupby
-from pathlib import Path
+from collections.abc import Callable, Mapping
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib import font_manager, get_data_path
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
-from PIL import Image, ImageDraw, ImageFont
+from matplotlib.patches import Circle, Rectangle
+from PIL import Image
 
 from .races import _name_the_stretches
 from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, LOWEST, TRUTH, reference_line, scaled
 
-# The animation is laid out in pixels. It is drawn larger and then reduced, to smooth its edges.
-_SIZE, _ENLARGED, _FRAMES = (560, 300), 3, 80
-_CENTRE, _RADIUS = 126 + 160j, 99
-_LEFT, _RIGHT, _TOP, _BOTTOM = 304, 550, 94, 268
+_FRAMES = 80
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.545, 0.975, 0.1, 0.87  # of the race in a frame
 _SHADES = 8  # of each colour
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def race_and_clock(
     classes: np.ndarray, decades: np.ndarray, errors: np.ndarray, named: np.ndarray
 ) -> Figure:
-    """Draw a race under two strips, which show its leader and what the clock names.
+    """Draw a race against `decades`, log₁₀ x, under strips that show its leader and the clock.
 
-    Parameters
-    ----------
-    classes : ndarray
-        The class of each column.
-    decades : ndarray
-        log₁₀ x for each row.
-    errors, named : ndarray
-        For each x and class, its error term, and whether the clock names it.
-
-    Returns
-    -------
-    Figure
+    `errors` and `named` have a row for each x, and a column for each of the `classes`.
     """
     figure, (clock, first, right, race) = plt.subplots(
         4, 1, figsize=(10, 4.6), sharex=True, height_ratios=[1, 1, 0.45, 10]
@@ -71,20 +53,9 @@ def race_and_clock(
 def chances(
     classes: np.ndarray, theta: np.ndarray, chance: np.ndarray, named: np.ndarray
 ) -> Figure:
-    """Draw each class's chance of leading against the angle of the hand.
+    """Draw each class's chance of leading against the angle `theta` of the hand, in radians.
 
-    Parameters
-    ----------
-    classes : ndarray
-        The class of each column.
-    theta : ndarray
-        The angle of each row, in radians.
-    chance, named : ndarray
-        For each angle and class, its chance of leading, and whether the clock names it.
-
-    Returns
-    -------
-    Figure
+    `chance` and `named` have a row for each angle, and a column for each of the `classes`.
     """
     figure, (clock, axes) = plt.subplots(2, 1, figsize=(8, 3.9), sharex=True, height_ratios=[1, 10])
     degrees = np.degrees(theta)
@@ -108,20 +79,9 @@ def chances(
 def at_one_angle(
     seats: Mapping[int, float], theta: float, chance: np.ndarray, named: np.ndarray
 ) -> Figure:
-    """Draw the dial with its hand at one angle, and beside it each class's chance of leading.
+    """Draw the dial with its hand at `theta` radians, and each class's `chance` of leading.
 
-    Parameters
-    ----------
-    seats : mapping
-        arg χ(a) for each class a.
-    theta : float
-        The angle of the hand, in radians.
-    chance, named : ndarray
-        For each class in the order of `seats`, its chance, and whether the clock names it.
-
-    Returns
-    -------
-    Figure
+    `seats` gives arg χ(a) for each class a, and `named` marks those that the clock names.
     """
     figure, (dial, bars) = plt.subplots(1, 2, figsize=(8, 3.2), width_ratios=[1, 1.6])
     places, radius = _places(seats)
@@ -145,22 +105,9 @@ def at_one_angle(
 def strays(
     decades: np.ndarray, seen: np.ndarray, lowest: float, others: float, bound: float | None
 ) -> Figure:
-    """Draw the race's component along the lowest character, as seen from the hand.
+    """Draw `seen`, P·exp(−iϑ) at each of the `decades`, with any `bound` on its angle in degrees.
 
-    Parameters
-    ----------
-    decades : ndarray
-        log₁₀ x.
-    seen : ndarray
-        The complex number P·exp(−iϑ) at each x.
-    lowest, others : float
-        The size of the lowest zero's term, and the sum of the sizes of the other terms.
-    bound : float or None
-        The proven bound on the angle, in degrees, if there is one.
-
-    Returns
-    -------
-    Figure
+    `lowest` is the size of the lowest zero's term, and `others` the sum of the other sizes.
     """
     figure, (plane, angle) = plt.subplots(1, 2, figsize=(9, 3.4), width_ratios=[1, 1.7])
     plane.add_patch(Circle((lowest, 0), others, color=BOUND, alpha=0.15, linewidth=0))
@@ -189,114 +136,90 @@ def film(
     theta: np.ndarray,
     named: np.ndarray,
 ) -> list[Image.Image]:
-    """Draw the frames of an animation, in which the hand goes round as the race unfolds.
+    """Draw frames for `animate`, in which the hand goes round the `seats` as the race unfolds.
 
-    Parameters
-    ----------
-    seats : mapping
-        arg χ(a) for each class a, in the order of the columns.
-    decades, theta : ndarray
-        For each row, log₁₀ x and the angle of the hand.
-    errors, named : ndarray
-        For each x and class, its error term, and whether the clock names it.
-
-    Returns
-    -------
-    list of PIL.Image.Image
-        Eighty frames of 560 by 300 pixels, with one palette. The end of the race comes first, for
-        the sake of a viewer that shows only one frame.
+    `decades`, `errors` and `named` are as in `race_and_clock`, and `theta` is the hand's angle.
     """
-    across = np.interp(decades, decades[[0, -1]], (_LEFT, _RIGHT))
-    empty, full = _panels(np.array(list(seats)), decades, across, errors, named)
-    shades, palette, frames = errors / abs(errors).max(), _palette(), []
-    for k in np.roll(np.linspace(0, len(decades) - 1, _FRAMES).round().astype(int), 1):
-        frame, edge = empty.copy(), round(across[k])
-        frame.paste(full.crop((0, 0, edge, _SIZE[1])))
-        frame.paste(_dial(seats, decades[k], shades[k], theta[k], named[k]))
-        frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
+    # The frames are too small for a style's sizes, so only its fonts are kept.
+    fonts = {**plt.rcParams.find_all(r"^font\.(?!size)|mathtext")}
+    with plt.style.context(["default", {} if plt.rcParams["text.usetex"] else fonts]):
+        figure = Figure(figsize=(5.6, 3), dpi=100)
+        canvas = FigureCanvasAgg(figure)
+        _small_race(figure, np.array(list(seats)), decades, errors, named)
+        canvas.draw()
+        # FuncAnimation would draw the race again for each frame, which takes several times as long.
+        race = canvas.copy_from_bbox(figure.bbox)
+        curtain = figure.add_artist(Rectangle((0, _BOTTOM + 0.005), 1, _TOP - _BOTTOM, fc="white"))
+        clock = figure.text(0.02, 0.93, "")
+        dial, turn = _dial(figure, seats)
+        shades, palette, frames = errors / abs(errors).max(), _palette(), []
+        # The end comes first, for the sake of a viewer that shows only one frame.
+        for k in np.roll(np.linspace(0, len(decades) - 1, _FRAMES).round().astype(int), 1):
+            curtain.set(x=np.interp(decades[k], decades[[0, -1]], (_LEFT, _RIGHT)))
+            digit, power = f"{10 ** decades[k]:.0e}".split("e")
+            clock.set_text(rf"$x \approx {digit} \cdot 10^{{{int(power)}}}$")
+            turn(shades[k], theta[k], named[k])
+            canvas.restore_region(race)
+            for artist in (curtain, clock, dial):
+                figure.draw_artist(artist)
+            frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
     return frames
 
 
-class _Canvas:
-    """A white picture, on which a point is a complex number of pixels from the top left."""
-
-    def __init__(self, width: int, height: int) -> None:
-        self._image = Image.new("RGB", (_ENLARGED * width, _ENLARGED * height), "white")
-        self._pen = ImageDraw.Draw(self._image)
-
-    def line(self, points: Sequence[complex] | np.ndarray, colour: str, width: float) -> None:
-        self._pen.line(_enlarged(*points), colour, round(_ENLARGED * width))
-
-    def polygon(self, points: Sequence[complex], colour: str) -> None:
-        self._pen.polygon(_enlarged(*points), colour)
-
-    def box(self, corner: complex, opposite: complex, colour: str) -> None:
-        self._pen.rectangle(_enlarged(corner, opposite), colour, "white", 2)
-
-    def disc(self, centre: complex, radius: float, colour: str | tuple[int, ...]) -> None:
-        corner = radius * (1 + 1j)
-        self._pen.ellipse(_enlarged(centre - corner, centre + corner), colour)
-
-    def text(self, at: complex, text: str, size: float, colour: str, anchor: str = "mm") -> None:
-        self._pen.text(_enlarged(at)[0], text, colour, _font(text, round(_ENLARGED * size)), anchor)
-
-    def finished(self) -> Image.Image:
-        return self._image.reduce(_ENLARGED)
-
-
-def _panels(
-    classes: np.ndarray,
-    decades: np.ndarray,
-    across: np.ndarray,
-    errors: np.ndarray,
-    named: np.ndarray,
-) -> tuple[Image.Image, Image.Image]:
-    """The right half of the animation, before the race and after it."""
-    canvas = _Canvas(*_SIZE)
-    canvas.line([complex(_LEFT, _BOTTOM + 4), complex(_RIGHT, _BOTTOM + 4)], GREY, 1)
-    for power in range(math.ceil(decades[0] - 0.01), math.floor(decades[-1] + 0.01) + 1, 2):
-        tick = complex(np.interp(power, decades, across), _BOTTOM + 4)
-        canvas.line([tick, tick + 4j], GREY, 1)
-        canvas.text(tick + 14j, _power_of_ten(power), 12, TRUTH)
-    canvas.text(complex(_RIGHT, 16), "Who has the most primes? (smoothed)", 13, TRUTH, "rm")
-    canvas.text(complex(_LEFT - 5, 48), "clock", 12, TRUTH, "rm")
-    canvas.text(complex(_LEFT - 5, 72), "leader", 12, TRUTH, "rm")
-    empty = canvas.finished()
-    down = np.interp(errors, (errors.min(), errors.max()), (_BOTTOM, _TOP))
-    for curve in down.T:
-        canvas.line(across + 1j * curve, GREY, 0.7)
-    canvas.line(across + 1j * down.min(axis=1), AHEAD, 2)
-    leaders = classes[errors.argmax(axis=1)].astype(str)
-    strips = (48, _labels(classes, named), LOWEST, TRUTH), (72, leaders, AHEAD, "white")
-    for y, holders, colour, ink in strips:
-        for label, left, right in _stretches(across, holders):
-            canvas.box(complex(left, y - 11), complex(right, y + 11), colour)
-            if (size := min(11, (right - left - 1) / len(label) / 0.66)) > 7:
-                canvas.text(complex((left + right) / 2, y), label, size, ink)
-    return empty, canvas.finished()
+def _small_race(
+    figure: Figure, classes: np.ndarray, decades: np.ndarray, errors: np.ndarray, named: np.ndarray
+) -> None:
+    """The right half of the animation, as it is at the end."""
+    box = {"left": _LEFT, "right": _RIGHT, "bottom": _BOTTOM, "top": _TOP, "hspace": 0.04}
+    clock, first, race = figure.subplots(3, sharex=True, height_ratios=[1, 1, 8], gridspec_kw=box)
+    with plt.rc_context({"font.size": 100}):  # so that only its stretch limits a label
+        _name_the_stretches(clock, decades, _labels(classes, named), LOWEST)
+        _name_the_stretches(first, decades, classes[errors.argmax(axis=1)], AHEAD)
+    plt.setp(clock.texts, color=TRUTH)
+    for strip, name in ((clock, "clock"), (first, "leader")):
+        strip.set_axis_off()
+        for label in strip.texts:  # they were sized for a strip 3⅓ times as wide
+            size = min(8, 0.3 * label.get_fontsize())
+            label.set(size=size, visible=size > 5.5)
+        strip.text(-0.02, 0.45, name, size=9, ha="right", va="center", transform=strip.transAxes)
+    clock.set_title("Who has the most primes? (smoothed)", size=9.5, loc="right", pad=12)
+    race.plot(decades, errors, color=GREY, linewidth=0.5)
+    race.plot(decades, errors.max(axis=1), color=AHEAD, linewidth=1.5)
+    _powers_of_ten(race, decades)
+    race.set(xlabel="", yticks=[])
+    race.tick_params(labelsize=9)
+    race.spines[["left", "right", "top"]].set_visible(False)
 
 
 def _dial(
-    seats: Mapping[int, float], decade: float, shades: np.ndarray, theta: float, named: np.ndarray
-) -> Image.Image:
-    """The left half of one frame. `shades` are the error terms, scaled to lie within ±1."""
-    canvas, (places, radius) = _Canvas(round(2 * _CENTRE.real), _SIZE[1]), _places(seats)
-    size, leader = _RADIUS * radius, shades.argmax()
-    digit, power = f"{10**decade:.0e}".split("e")
-    canvas.text(12 + 16j, f"x ≈ {digit}·{_power_of_ten(int(power))}", 14, TRUTH, "lm")
-    for i, (a, place) in enumerate(zip(seats, places, strict=True)):
-        centre = _CENTRE + _RADIUS * place.conjugate()
-        if named[i]:
-            canvas.disc(centre, 1.4 * size, LOWEST)
-        canvas.disc(centre, size + 1, GREY)
-        tint = _tint(AHEAD if shades[i] > 0 else BEHIND, round(5 * abs(shades[i])) / _SHADES)
-        canvas.disc(centre, size, AHEAD if i == leader else tint)
-        canvas.text(centre, str(a), size, "white" if i == leader else TRUTH)
-    along, length = np.exp(-1j * theta), _RADIUS * abs(places).min() - 1.5 * size
-    outline = (-4j, length - 14 - 2j, length - 14 - 7j, length, length - 14 + 7j, length - 14 + 2j)
-    canvas.polygon([_CENTRE + along * point for point in (*outline, 4j)], LOWEST)
-    canvas.disc(_CENTRE, 6, LOWEST)
-    return canvas.finished()
+    figure: Figure, seats: Mapping[int, float]
+) -> tuple[Axes, Callable[[np.ndarray, float, np.ndarray], None]]:
+    """The left half, and a function that sets it from the error terms, scaled to lie within ±1."""
+    dial = figure.add_axes((0, 0, 0.45, 0.9), xlim=(-1.28, 1.28), ylim=(-1.28, 1.28), aspect=1)
+    dial.set_axis_off()
+    places, radius = _places(seats)
+    centres = [(place.real, place.imag) for place in places]
+    rings = [dial.add_patch(Circle(centre, 1.4 * radius, fc=LOWEST)) for centre in centres]
+    discs = [dial.add_patch(Circle(centre, radius, ec=GREY, lw=0.7)) for centre in centres]
+    labels = [
+        dial.text(x, y, str(a), ha="center", va="center_baseline", size=70 * radius)
+        for a, (x, y) in zip(seats, centres, strict=True)
+    ]
+    hand = dial.arrow(0, 0, 1, 0, width=0.05, color=LOWEST, length_includes_head=True, lw=0)
+    dial.add_patch(Circle((0, 0), 0.06, fc=LOWEST))
+
+    def turn(shades: np.ndarray, theta: float, named: np.ndarray) -> None:
+        for i, shade in enumerate(shades):
+            leads = i == shades.argmax()
+            tint = _tint(AHEAD if shade > 0 else BEHIND, round(5 * abs(shade)) / _SHADES)
+            rings[i].set_visible(named[i])
+            discs[i].set_facecolor(AHEAD if leads else tint)
+            labels[i].set_color("white" if leads else TRUTH)
+        tip = (abs(places).min() - 1.5 * radius) * np.exp(1j * theta)
+        hand.set_data(dx=tip.real, dy=tip.imag)
+
+    return dial, turn
 
 
 def _places(seats: Mapping[int, float]) -> tuple[np.ndarray, float]:
@@ -317,27 +240,17 @@ def _labels(classes: np.ndarray, named: np.ndarray) -> np.ndarray:
     return np.array([",".join(map(str, classes[row])) for row in named])
 
 
-def _stretches(x: np.ndarray, holders: np.ndarray) -> Iterator[tuple[str, float, float]]:
-    start = 0
-    for label, stretch in groupby(holders):
-        end = start + len(list(stretch))
-        yield label, x[start], x[min(end, len(x) - 1)]
-        start = end
-
-
 def _powers_of_ten(axes: Axes, decades: np.ndarray) -> None:
     axes.set(xlim=(decades[0], decades[-1]), xlabel="$x$")
     axes.locator_params(axis="x", integer=True)
     axes.xaxis.set_major_formatter(lambda power, _: f"$10^{{{power:g}}}$")
 
 
-def _power_of_ten(power: int) -> str:
-    return "10" + str(power).translate(_SUPERSCRIPTS)
-
-
-def _tint(colour: str, strength: float, ground: str = "white") -> tuple[int, ...]:
-    parts = zip(to_rgb(colour), to_rgb(ground), strict=True)
-    return tuple(round(255 * (under + strength * (over - under))) for over, under in parts)
+def _tint(colour: str, strength: float, ground: str = "white") -> str:
+    red, green, blue = strength * np.array(to_rgb(colour)) + (1 - strength) * np.array(
+        to_rgb(ground)
+    )
+    return to_hex((red, green, blue))
 
 
 def _palette() -> Image.Image:
@@ -346,25 +259,5 @@ def _palette() -> Image.Image:
     tints = [_tint(c, step) for c in (TRUTH, GREY, AHEAD, BEHIND, LOWEST) for step in steps]
     tints += [_tint(TRUTH, step, LOWEST) for step in steps[:-1]]  # the edges of black on amber
     palette = Image.new("P", (1, 1))
-    palette.putpalette([part for tint in [(255, 255, 255), *tints] for part in tint])
+    palette.putpalette(bytes.fromhex("".join(["ffffff", *tints]).replace("#", "")))
     return palette
-
-
-def _enlarged(*points: complex) -> list[tuple[int, int]]:
-    return [(round(_ENLARGED * z.real), round(_ENLARGED * z.imag)) for z in points]
-
-
-def _font(text: str, size: int) -> ImageFont.FreeTypeFont:
-    """That of the style, unless it lacks a character of the text: Pillow borrows none."""
-    if not text.isascii():  # a font with only some exponents may have other glyphs in their places
-        text += "0123456789".translate(_SUPERSCRIPTS)
-    with suppress(ValueError):  # only LaTeX has it
-        path = font_manager.findfont(font_manager.FontProperties(), fallback_to_default=False)
-        if all(map(font_manager.get_font(path).get_char_index, map(ord, text))):
-            return _loaded_font(str(path), size)
-    return _loaded_font(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")), size)
-
-
-@cache
-def _loaded_font(path: str, size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
