@@ -19,14 +19,16 @@ def every_bessel_factor(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
 def compare_lattice_sums() -> None:
     """Print the seconds for S and E3 by each route, on the same lattice, and their difference."""
     listed = zeros(11, 10_000)
-    times = []
-    for _ in range(9):
-        start = time.perf_counter()
-        fast = lattice_sum(listed, 2, 0.2, 100)
-        times.append(time.perf_counter() - start)
-    start = time.perf_counter()
-    plain = lattice_sum(listed, 2, 0.2, 100, every_bessel_factor)
-    print(np.median(times), time.perf_counter() - start, np.abs(np.subtract(fast, plain)).max())
+    medians, sums = [], []
+    for runs, route in ((9, ()), (3, (every_bessel_factor,))):
+        times = []
+        for _ in range(runs):
+            start = time.perf_counter()
+            found = lattice_sum(listed, 2, 0.2, 100, *route)
+            times.append(time.perf_counter() - start)
+        medians.append(np.median(times))
+        sums.append(found)
+    print(*medians, np.abs(np.subtract(*sums)).max())
 
 
 def plain_sampler(samples: int) -> None:

@@ -1,13 +1,18 @@
-"""Time and memory of a whole command, started with an empty cache."""
+"""Time and memory of a whole command, started with an empty cache each time."""
 
 import contextlib
 import os
+import platform
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
+import loky
 import psutil
 
 
@@ -26,6 +31,16 @@ def python(code: str, one_core: bool = False) -> Cost:
 
 
 def run(*command: str, one_core: bool = False) -> Cost:
+    """The medians of five runs below 5 s, and of three below 30 s. A longer command runs once."""
+    costs = []
+    for enough_from in (30, 5, 0):
+        costs += [once(*command, one_core=one_core) for _ in range(2 if costs else 1)]
+        if (seconds := median(cost.seconds for cost in costs)) >= enough_from:
+            break
+    return Cost(seconds, median(cost.megabytes for cost in costs), costs[0].output)
+
+
+def once(*command: str, one_core: bool = False) -> Cost:
     """The word OUT in the command stands for a new folder."""
     with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
@@ -46,6 +61,15 @@ def run(*command: str, one_core: bool = False) -> Cost:
             raise subprocess.CalledProcessError(process.returncode, command)
         output.seek(0)
         return Cost(seconds, peak / 1e6, output.read(10_000))
+
+
+def machine() -> str:
+    """The processor, and its number of cores."""
+    name = platform.processor() or platform.machine()  # on Linux this says little
+    with contextlib.suppress(OSError):
+        if found := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text("utf-8")):
+            name = found[1]
+    return f"{' '.join(name.split())}, {loky.cpu_count()} cores"
 
 
 def _keep_to_one_core() -> None:

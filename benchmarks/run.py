@@ -1,6 +1,6 @@
 """Measure speed and memory, and print the tables of docs/benchmarks.md.
 
-With no section named, all but `long` and `sizes` run. No command is measured twice. The
+With no section named, all but `long` and `sizes` run. A short time is a median. The
 figures of a peer that is not installed are left out.
 """
 
@@ -11,10 +11,11 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from measure import Cost, primerace, python, run
+from measure import Cost, machine, once, primerace, python, run
 from primerace import race, zeros
 from primerace.paper.theorem import estimate
 from primerace.storage import write_atomically, write_table
@@ -86,18 +87,19 @@ COMMANDS = {
         "leaders 997 --samples 1e6",
     ],
 }
-PRIME_PEERS = [
-    ("count 11 1e11", "primesieve 1e11 -t1"),
-    ("count 11 1e12", "primecount 1e12 -t1"),
-    ("crossings 4 1 3 --to 1e9", "primesieve 1e9 -t1"),
-    ("crossings 4 1 3 --to 1e10", "primesieve 1e10 -t1"),
-    ("crossings 5 2 3 --to 1e10", "primesieve 1e10 -t1"),
-    ("crossings 99991 1 2 --to 1e10", "primesieve 1e10 -t1"),
-    ("crossings 5 2 3 --to 1e11", "primesieve 1e11 -t1"),
-    ("crossings 11 --to 1e11", "primesieve 1e11 -t1"),
-    ("crossings 100 --to 1e10", "primesieve 1e10 -t1"),
-    ("crossings 997 --to 1e10", "primesieve 1e10 -t1"),
-]
+# Each command ends with its x, which the other program is given too.
+PRIME_PEERS = {
+    "count 11 1e11": "primesieve",
+    "count 11 1e12": "primecount",
+    "crossings 4 1 3 --to 1e9": "primesieve",
+    "crossings 4 1 3 --to 1e10": "primesieve",
+    "crossings 5 2 3 --to 1e10": "primesieve",
+    "crossings 99991 1 2 --to 1e10": "primesieve",
+    "crossings 5 2 3 --to 1e11": "primesieve",
+    "crossings 11 --to 1e11": "primesieve",
+    "crossings 100 --to 1e10": "primesieve",
+    "crossings 997 --to 1e10": "primesieve",
+}
 SECTIONS = [*COMMANDS, "theorems", "peers", "primes"]
 # The 100,000th zero of ζ, to 30 decimal places.
 ZETA_PEERS = {
@@ -128,7 +130,8 @@ def peer(command: str) -> float:
 def lattice_sums() -> tuple[float, float]:
     """The seconds for our sum, and for SciPy's."""
     code = "import baselines; baselines.compare_lattice_sums()"
-    fast, plain, difference = map(float, python(code, one_core=True).output.split())
+    timed = once(sys.executable, "-c", code, one_core=True)  # it takes its own medians
+    fast, plain, difference = map(float, timed.output.split())
     if not difference < 1e-11:
         raise SystemExit(f"the two lattice sums differ by {difference}")
     return fast, plain
@@ -146,25 +149,19 @@ def pari(label: str, height: int) -> float:
         return run("gp", "-q", "-f", "-s", "2G", str(script), one_core=True).seconds
 
 
-@cache
-def by_hand(count: int) -> Cost:
-    return run(sys.executable, str(ROOT / "benchmarks/by_hand.py"), str(count), one_core=True)
-
-
 def race_by_hand(digits: int) -> float:
     """The seconds for the shortest list of zeros, among some, that gives so many digits."""
     truth = float(race(4, 3, 1, digits=14))
     for count in (round(100 * 1.5**k) for k in range(14) if shutil.which("lcalc")):
-        cost = by_hand(count)
-        if abs(float(cost.output) - truth) < 10**-digits:
-            return cost.seconds
+        command = sys.executable, str(ROOT / "benchmarks/by_hand.py"), str(count)
+        if abs(float(once(*command).output) - truth) < 10**-digits:
+            return run(*command, one_core=True).seconds
     return math.nan
 
 
 def figure(value: float) -> str:
-    if math.isnan(value):
-        return ""
-    return f"{value:.3g}" if value < 100 else f"{value:.0f}"
+    """Two significant figures, with no exponent."""
+    return "" if math.isnan(value) else f"{Decimal(f'{value:.1e}'):f}"
 
 
 def costs(cost: Cost) -> Row:
@@ -176,9 +173,8 @@ def against(task: str, cost: Cost, name: str, seconds: float) -> Row:
     return {
         "task": task,
         **costs(cost),
-        "other program": f"{name}, not installed" if math.isnan(seconds) else name,
-        "its seconds": figure(seconds),
-        "times as fast": figure(seconds / cost.seconds),
+        "against": f"{name}, {'not installed' if math.isnan(seconds) else figure(seconds) + ' s'}",
+        "ratio": figure(seconds / cost.seconds),
     }
 
 
@@ -206,9 +202,9 @@ def peers() -> Iterator[Row]:
 
 
 def real_primes() -> Iterator[Row]:
-    for command, other in PRIME_PEERS:
+    for command, other in PRIME_PEERS.items():
         ours = on_one_core(command)
-        yield against(f"`{command}`", ours, f"`{other}`", peer(other))
+        yield against(f"`{command}`", ours, other, peer(f"{other} {command.split()[-1]} -t1"))
 
 
 def check_a_long_list() -> Row:
@@ -256,15 +252,16 @@ def cost_by_digits() -> Iterator[tuple[str, float, float]]:
 
 
 def print_table(section: str) -> str:
-    """Print each row as soon as it is measured, and give the whole table."""
+    """Print each row as soon as it is measured, and give the whole table, with its machine."""
     table = ""
     for row in rows(section):
         lines = [row.values()] if table else [row, ["---"] * len(row), row.values()]
         text = "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
         print(text, end="", flush=True)
         table += text
-    print()
-    return table
+    caption = f"\n*{machine()}.*\n"
+    print(caption)
+    return table + caption
 
 
 def around(section: str) -> tuple[str, str]:
@@ -282,17 +279,17 @@ def record(section: str) -> None:
     write_atomically(PAGE, (before + table + after).encode())
     if section == "digits":
         points = [
-            {"route": route, "digits": figure(digits), "seconds": figure(seconds)}
+            {"route": route, "digits": f"{digits:.3g}", "seconds": figure(seconds)}
             for route, digits, seconds in cost_by_digits()
         ]
         write_table(ROOT / "data/benchmarks/cost_by_digits.csv", points, "make bench ARGS=--record")
 
 
-def main(words: list[str] | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=", ".join(SECTIONS))
     parser.add_argument("--record", action="store_true", help="write the tables into the page")
-    arguments = parser.parse_args(words)
+    arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
     for section in dict.fromkeys(

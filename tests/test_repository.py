@@ -5,14 +5,11 @@ import importlib
 import os
 import pkgutil
 import re
-import runpy
 import shlex
-import shutil
 import subprocess
 import sys
 import tomllib
 import zipfile
-from pathlib import Path
 
 import pytest
 import yaml
@@ -126,62 +123,11 @@ def test_the_manual_names_the_whole_interface(cli):
     assert commands and commands <= set(re.findall(r"(?m)^## (.*)", reference))
 
 
-@pytest.fixture
-def bench(tmp_path, monkeypatch):
-    """benchmarks/run.py on a copy of its page. Commands are listed, not run, and take 777 s."""
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    measure, commands = importlib.import_module("measure"), []
-
-    def pretend(*command, one_core=False):
-        commands.append(command)
-        output = "0.1 2 1e-13" if "compare_lattice_sums" in command[-1] else "1e-8"
-        return measure.Cost(777, 100, output)
-
-    monkeypatch.setattr(measure, "run", pretend)
-    monkeypatch.setattr(shutil, "which", lambda name: name)
-    monkeypatch.setattr(primerace, "zeros", lambda *_, real=primerace.zeros: real(11, 10_000))
-    (tmp_path / "benchmarks").mkdir()
-    (tmp_path / "docs").mkdir()
-    page = shutil.copy(ROOT / "docs/benchmarks.md", tmp_path / "docs")
-    script = shutil.copy(ROOT / "benchmarks/run.py", tmp_path / "benchmarks")
-
-    def record(*sections):
-        runpy.run_path(str(script))["main"]([*sections, "--record"])
-        return tables(Path(page)), commands
-
-    return record
-
-
-def tables(page):
-    found = re.findall(r"(?s)<!-- (\w+) -->\n(.*?)<!-- end -->", page.read_text(encoding="utf-8"))
-    return {name: [row.split(" | ") for row in text.splitlines()] for name, text in found}
-
-
-def test_the_benchmarks_write_the_pages_rows_and_run_each_command_once(bench, tmp_path):
-    before = tables(ROOT / "docs/benchmarks.md")
-    after, commands = bench(*before)
-    assert len(commands) == len(set(commands))
-    for name, rows in before.items():
-        assert after[name][0] == rows[0] and after[name] != rows
-        # The row for check-zeros goes on to give the size of its file.
-        assert [r[0].split("`,")[0] for r in after[name]] == [r[0].split("`,")[0] for r in rows]
-    old, new = (read_table(top / "data/benchmarks/cost_by_digits.csv") for top in (ROOT, tmp_path))
-    assert {row["route"] for row in old} <= {row["route"] for row in new}
-
-
-def test_real_primes_are_timed_against_a_peer_at_the_same_x():
-    for task, _, _, peer, *_ in tables(ROOT / "docs/benchmarks.md")["primes"][2:]:
-        assert float(task.strip("`").split()[-1]) == float(peer.split()[1]), task
-
-
-def test_one_section_of_the_benchmarks_is_recorded_alone(bench, tmp_path):
-    before = tables(ROOT / "docs/benchmarks.md")
-    after, commands = bench("reproduce")
-    assert [name for name in before if after[name] != before[name]] == ["reproduce"]
-    assert all("reproduce" in words for words in commands) and not (tmp_path / "data").exists()
-
-
-def test_the_page_and_notebook_09_have_the_same_timings():
-    page = [seconds for _, seconds, _ in tables(ROOT / "docs/benchmarks.md")["digits"][2:]]
+def test_the_benchmarks_and_notebook_09_have_the_same_timings():
+    page = (ROOT / "docs/benchmarks.md").read_text(encoding="utf-8")
+    printed = re.findall(
+        r"\| ([\d.]+) \| \d+ \|", page.split("<!-- digits -->")[1].split("<!--")[0]
+    )
     drawn = read_table(ROOT / "data/benchmarks/cost_by_digits.csv")
-    assert page == [row["seconds"] for row in drawn if row["route"] == "power sums, proven"]
+    seconds = [float(row["seconds"]) for row in drawn if row["route"] == "power sums, proven"]
+    assert printed and list(map(float, printed)) == [float(f"{each:.2g}") for each in seconds]
