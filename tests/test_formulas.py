@@ -1225,6 +1225,19 @@ def test_every_error_widens_the_interval_which_is_rounded_outward():
     assert density.budget["one"] > 2**-10
 
 
+def test_overlapping_densities_are_compared_only_if_they_are_one_number_or_exact():
+    enclosure = result.interval(arb(0.375), {"one": arb(2**-10)}, None)
+    unknown, also_unknown, first, again, second = (
+        enclosure.density("δ", 3, event) for event in (None, None, "first", "first", "second")
+    )
+    for left, right in ((unknown, unknown), (first, again)):
+        assert left <= right and not left < right
+    for left, right in ((unknown, also_unknown), (first, second), (first, 0.375)):
+        with pytest.raises(InputError, match="cannot decide"):
+            sorted([left, right])
+    assert Fraction(3, 8) <= replace(unknown, exact=Fraction(3, 8)) <= Fraction(3, 8)
+
+
 @pytest.mark.parametrize(
     ("centre", "error", "ends"),
     [

@@ -215,6 +215,14 @@ def test_i2_for_every_kind_of_character(chi):
     assert_near(page.log(product), page.log_of_i2(found, 1 / 64), 1e-21)
 
 
+def test_each_weighting_has_its_own_power_sums():
+    with precision(60):
+        routes = {Weighting.RAW: sums.power_sums, Weighting.INTEGRATED: sums.integrated_power_sums}
+        for weighting, route in routes.items():
+            (found,) = sums.weighted_power_sums([CHI3], 1, weighting)[CHI3]
+            assert exact(found) == exact(route([CHI3], 1)[CHI3][0])
+
+
 @pytest.mark.parametrize("weighting", Weighting)
 @pytest.mark.parametrize("chi", SUMMED)
 def test_the_rounding_reaches_the_power_sums(chi, weighting):
