@@ -141,7 +141,7 @@ def film(
     `decades`, `errors` and `named` are as in `race_and_clock`, and `theta` is the hand's angle.
     """
     # The frames are too small for a style's sizes, so only its fonts are kept.
-    fonts = {**plt.rcParams.find_all(r"^font\.(?!size)|mathtext")}
+    fonts: dict = {**plt.rcParams.find_all(r"^font\.(?!size)|mathtext")}
     with plt.style.context(["default", {} if plt.rcParams["text.usetex"] else fonts]):
         figure = Figure(figsize=(5.6, 3), dpi=100)
         canvas = FigureCanvasAgg(figure)
