@@ -8,6 +8,7 @@ link or any other warning makes the exit status 1.
 import argparse
 import base64
 import inspect
+import json
 import os
 import re
 import shutil
@@ -78,8 +79,9 @@ def write_figures(notebook: nbformat.NotebookNode, page: Path) -> None:
         file = page.with_name(f"{page.stem}-{number}.png")
         file.write_bytes(base64.b64decode(figure.data["image/png"]))
         alt = figure.metadata.get("image/png", {}).get("alt", "")
-        escaped = re.sub(r"[][\\$*_`<&]", r"\\\g<0>", alt)
-        figure.data = {"text/markdown": f"![{escaped}]({file.name})"}
+        # As a directive: MyST-Parser 5.0 drops the escaped characters of a plain image's text.
+        directive = f"~~~{{image}} {file.name}\n:alt: {json.dumps(alt, ensure_ascii=False)}\n~~~"
+        figure.data = {"text/markdown": directive}
 
 
 def lay_out(root: Path, notebooks: list[Path], source: Path) -> None:
