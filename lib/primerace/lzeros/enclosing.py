@@ -5,12 +5,13 @@ change of sign of Z around each ordinate, in as many separate intervals as the p
 """
 
 import warnings
+from collections import defaultdict
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import chain, compress, groupby, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from ..runtime.progress import track
 from ..runtime.resources import announce_if_heavy
 from ..runtime.workers import spread, worker_count
 from ..storage import DamagedFile, files_like, read_checked, write_checked
+from . import dirichlet_sums
 from .refining import cost, enclosed_by_series, refined, zero_within
 from .search import find_zeros
 
@@ -30,9 +32,11 @@ KIND = "enclosed zeros"
 VERSION = 1  # of the proof: a cached list is not proven again, so a correction must raise this
 FREE_DIGITS = 10  # the search nearly always has these already
 WORTH_WORKERS = 3  # seconds
-BATCH = 16  # the most zeros for a worker at a time
+BATCH, BATCH_IN_DOUBLES = 16, 1024  # the most zeros for a worker at a time
+MOST_DIGITS_IN_DOUBLES = 11
 
 Lists = dict[Character, list[Decimal]]
+Batch = tuple[Character, list[float]]
 Estimates = Mapping[Character, np.ndarray]
 
 
@@ -75,16 +79,54 @@ def enclosed_between(
     It must have as many estimates as the difference of the proven counts at those heights.
     """
     rough, middle = {chi: gammas.tolist() for chi, gammas in found.items()}, (low + high) / 2
-    seconds = sum(len(g) * cost(chi, middle, 10.0**-digits) for chi, g in rough.items())
-    workers = worker_count() if seconds > WORTH_WORKERS else 1
-    announce_if_heavy("proving these zeros", seconds / workers)
-    size = min(BATCH, 1 + sum(map(len, rough.values())) // (2 * workers))
-    batches = [(c, g[k : k + size]) for c, g in rough.items() for k in range(0, len(g), size)]
+    done = _proven_in_doubles(rough, digits)
+    left = {chi: [g for g in gammas if (chi, g) not in done] for chi, gammas in rough.items()}
+    workers = _workers_for(sum(len(g) * cost(c, middle, 10.0**-digits) for c, g in left.items()))
+    size = min(BATCH, 1 + sum(map(len, left.values())) // (2 * workers))
+    batches = [(c, g[k : k + size]) for c, g in left.items() for k in range(0, len(g), size)]
     with closing(spread(partial(_enclose_batch, digits), batches, workers)) as results:
         enclosed = chain.from_iterable(track(results, "proven zeros", len(batches)))
         for chi, estimates in rough.items():
-            gammas = list(islice(enclosed, len(estimates)))
+            gammas = [_decimal(g) if (chi, g) in done else next(enclosed) for g in estimates]
             yield chi, _separated(chi, estimates, gammas, low, high, digits)
+
+
+def _workers_for(seconds: float) -> int:
+    workers = worker_count() if seconds > WORTH_WORKERS else 1
+    announce_if_heavy("proving these zeros", seconds / workers)
+    return workers
+
+
+def _proven_in_doubles(
+    rough: Mapping[Character, list[float]], places: int
+) -> set[tuple[Character, float]]:
+    """The estimates that are proven as they stand. A band is tried if that is the quicker way."""
+    bands: dict[tuple[int, float], list[Batch]] = defaultdict(list)
+    for chi, estimates in rough.items():
+        if places <= MOST_DIGITS_IN_DOUBLES and chi != ZETA:
+            for top, band in groupby(estimates, dirichlet_sums.top_above):
+                bands[chi.conductor, top].append((chi, list(band)))
+    seconds, batches, size = 0.0, [], BATCH_IN_DOUBLES
+    for (conductor, top), lists in bands.items():  # in this order, so that each series is made once
+        chi, count = lists[0][0], max(len(band) for _, band in lists)
+        in_doubles = dirichlet_sums.cost(conductor, top, count, len(lists))
+        if in_doubles < len(lists) * count * cost(chi, top, _radius(places)):
+            seconds += in_doubles
+            batches += [(c, g[k : k + size]) for c, g in lists for k in range(0, len(g), size)]
+    task = partial(_prove_batch_in_doubles, places)
+    with closing(spread(task, batches, _workers_for(seconds))) as results:
+        return set(chain.from_iterable(track(results, "proven zeros", len(batches))))
+
+
+def _prove_batch_in_doubles(places: int, batch: Batch) -> list[tuple[Character, float]]:
+    chi, estimates = batch
+    scaled = np.array([int(Fraction(_decimal(g)) * dirichlet_sums.SCALE) for g in estimates])
+    is_proven = dirichlet_sums.sign_changes(chi, scaled, _radius(places))
+    return [(chi, g) for g in compress(estimates, is_proven)]
+
+
+def _decimal(estimate: float) -> Decimal:
+    return Decimal(f"{estimate:.12f}")
 
 
 def _separated(
@@ -115,13 +157,13 @@ def _radius(places: int) -> float:
     return 10.0**-places / 2
 
 
-def _enclose_batch(places: int, batch: tuple[Character, list[float]]) -> list[Decimal]:
+def _enclose_batch(places: int, batch: Batch) -> list[Decimal]:
     chi, estimates = batch
     return [_enclose(chi, estimate, places, _radius(places)) for estimate in estimates]
 
 
 def _enclose(chi: Character, estimate: float, places: int, radius: float) -> Decimal:
-    gamma = Decimal(f"{estimate:.12f}")
+    gamma = _decimal(estimate)
     if places <= 12 and zero_within(chi, str(gamma), radius):
         return gamma
     if chi != ZETA and (quick := enclosed_by_series(chi, estimate, places + 2, radius)):
