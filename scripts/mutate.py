@@ -35,7 +35,7 @@ LIBRARY = ROOT / "lib/primerace"
 EXCUSES = ROOT / "scripts/harmless_mutants.toml"
 PROOF_CODE = (
     "certified/**/*.py lzeros/*.py lfunctions/*.py "
-    "balls.py characters.py inputs/points.py real_characters.py sums.py weightings.py"
+    "balls.py characters.py inputs/points.py phases.py real_characters.py sums.py weightings.py"
 )
 LEFT_OUT = "__init__ planner costs forecast hardy trigsum"  # what these compute is only a guess
 # Each file is tried on the tests of the first row that names it.

@@ -16,6 +16,7 @@ Ask for help on any name, as in help(primerace.race).
     many moduli           survey
     Monte Carlo           leaders
     real primes           count, crossings, nonresidue_crossings
+    who leads at any x    standings, and crossings with integrated=True
     zeros                 zeros, ordinates
     zeros in your files   check_zeros, load_zeros
     characters            character, nonprincipal_characters
@@ -59,10 +60,14 @@ __all__ = [
     "Estimate",
     "Hand",
     "InputError",
+    "IntegratedCrossings",
+    "IntegratedField",
     "Interval",
+    "Lead",
     "Leaders",
     "Ordinates",
     "Regions",
+    "Standings",
     "Survey",
     "Verdict",
     "WholeField",
@@ -85,6 +90,7 @@ __all__ = [
     "ordinates",
     "race",
     "skewes",
+    "standings",
     "survey",
     "zeros",
 ]

@@ -5,8 +5,10 @@ from .certified.clock_density import ClockDensity, clock
 from .certified.clock_phase import Hand, clock_hand
 from .certified.densities import densities, density
 from .certified.leader_and_trailer import extremes
+from .certified.leads import IntegratedCrossings, IntegratedField, Lead
 from .certified.races import nonresidue_race, orderings, race, skewes
 from .certified.result import Density
+from .certified.standings import Standings, standings
 from .characters import Character, character
 from .characters import characters as nonprincipal_characters
 from .intervals import Interval
@@ -14,10 +16,10 @@ from .lzeros.ordinates import Ordinates, ordinates
 from .lzeros.store import zeros
 from .lzeros.table import Zeros
 from .primes import Counts, count
-from .primes.crossings import crossings, nonresidue_crossings
 from .primes.standings import Crossings, Regions, WholeField
 from .runtime.errors import CheckFailed, InputError
 from .sampling import Estimate, Leaders, leaders
+from .searches import crossings, nonresidue_crossings
 from .surveys.running import Survey, survey
 from .zerofiles.checking import check_zeros, load_zeros
 from .zerofiles.judging import Verdict

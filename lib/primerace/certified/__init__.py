@@ -15,10 +15,12 @@ zeros. From the bottom up:
     orthant/     the engine for "these forms are all positive"
     extremes/    the engine for "this class leads and that one trails"
     lagged/      the engine for two error terms at different times
+    explicit/    the engine for the integrated race at a given x, which needs no LI
 
-    questions, densities, races, leader_and_trailer, clock_density    the public functions
+    questions, densities, races, leader_and_trailer, clock_density, standings, leads
+                 the public functions
 
-Each engine has the same five files. Of these, `planner` and `certifying` only choose; the proof is
+Each engine for a density has the same five files. Of these, `planner` and `certifying` only choose; the proof is
 in `bounds` and `enclosing`, and in the sums that they call.
 
     plan         the parameters of one computation; any choice gives a true interval

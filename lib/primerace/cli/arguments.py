@@ -14,7 +14,7 @@ from ..inputs.numerals import parse_exactly, parse_number, parse_residue
 from ..inputs.points import read_point
 from ..runtime.errors import InputError
 from ..runtime.version import __version__
-from . import commands, real_primes
+from . import commands, integrated, real_primes
 
 _AS = "as .csv or .tex"
 
@@ -211,17 +211,29 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
 
     add = command(
         real_primes.crossings,
-        "find the x at which π(x;Q,A) > π(x;Q,B), or a class leads all, among real primes",
+        "find the x at which π(x;Q,A) > π(x;Q,B), or a class leads all the others",
         "4 1 3 --to 10^6",
-        *("q", "--workers", "--json"),
+        *("q", "--integrated", "--workers", "--json"),
     )
     add("a", nargs="?", metavar="A", help="a class, or a team such as 3+5 (default: every class)")
     add("b", nargs="?", metavar="B", help="its rival")
     add("--nonresidues", action="store_true", help="A is the squares, and B the nonsquares")
-    add("--to", type=_end_point, required=True, metavar="X", help="run it again to resume")
+    add("--from", dest="start", type=str.strip, metavar="X0", help="the first x (default: 1)")
+    add("--to", type=str.strip, required=True, metavar="X", help="the last; run it again to resume")
+    add("--height", type=_number, metavar="T", help="with --integrated, use zeros up to this")
     add("--table", type=Path, metavar="FILE", help=f"also write every region with a lead, {_AS}")
     add("--ties", type=Path, metavar="FILE", help=f"also write every region with a tie, {_AS}")
     add("--save", type=Path, metavar="FILE", help=f"also write the summary of every class, {_AS}")
+
+    add = command(
+        integrated.standings,
+        "prove each class's integrated error term at one x, and who leads there",
+        "11 1e30",
+        *("q", "--workers", "--json", "--table"),
+    )
+    add("x", type=str.strip, metavar="X", help="from 2 to 1e9999; also such as e^100")
+    add("--counting", **_counting_option("pi"))
+    add("--height", type=_number, metavar="T", help="more zeros narrow it (default: 3000 mod 11)")
 
     add = command(
         commands.leaders,

@@ -12,6 +12,7 @@ from ..inputs.limits import COUNTINGS
 from ..primes.error_terms import history_rows
 from ..runtime.errors import InputError
 from ..storage import csv_text
+from . import integrated
 from .output import print_columns, print_json, print_line
 from .tables import check_table, write_rows
 
@@ -56,8 +57,12 @@ def count(args: Namespace) -> None:
 
 
 def crossings(args: Namespace) -> None:
+    if args.nonresidues and args.a is not None:
+        raise InputError("give two classes or teams, or else --nonresidues")
+    if args.integrated:
+        return integrated.crossings(args)
     _check_crossings(args)
-    run = {"to": args.to, "workers": args.workers}
+    run = {"to": args.to, "workers": args.workers, "start": args.start or 1, "height": args.height}
     if args.nonresidues:
         result, words = primerace.nonresidue_crossings(args.q, **run), " --nonresidues"
         _print_two_teams(args, result, "residues", "nonresidues")
@@ -75,8 +80,6 @@ def crossings(args: Namespace) -> None:
 
 
 def _check_crossings(args: Namespace) -> None:
-    if args.nonresidues and args.a is not None:
-        raise InputError("give two classes or teams, or else --nonresidues")
     if args.save and (args.nonresidues or args.a is not None):
         raise InputError("--save is for the race of all the classes; two teams have --table")
     paths = [path for path in (args.table, args.ties, args.save) if path]

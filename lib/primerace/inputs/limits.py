@@ -12,7 +12,7 @@ from itertools import permutations
 from ..runtime.errors import InputError
 from ..weightings import INTEGRATED, RAW, Weighting
 from .numerals import brief, built_in, parse_span, parse_team
-from .points import read_point
+from .points import Point, read_point
 
 Place = int | str | Iterable[int]  # a class, or a team such as (3, 5) or "3+5"
 Team = tuple[int, ...]
@@ -47,6 +47,9 @@ MAX_COUNT_X = 10**15
 MAX_COUNT_TABLE = 2 * 10**8  # φ(q) × √x
 MAX_HISTORY_MODULUS = 200
 MAX_HISTORY_X = 10**14
+MAX_STANDINGS_MODULUS = 200
+MAX_FAR_POWER = 9999  # of ten, for an x of the explicit formula
+MAX_FORMULA_WORK = 10**11  # the sum of the conductors × height²
 MAX_SAMPLE_MODULUS = 1_000
 MAX_SAMPLES = 10**10
 MAX_SAMPLE_WORK = 10**11  # samples × φ(q)
@@ -221,6 +224,19 @@ def end_point(name: str, value: object, most: int) -> int:
     number = read_point(name, value).rounded_down() if isinstance(value, str) else built_in(value)
     rounded = positive(name, number, most)
     return math.floor(number if isinstance(number, Fraction) else rounded)
+
+
+def far_point(name: str, point: Point, least: int) -> Fraction:
+    """An x of the explicit formula, or its whole part if it is irrational."""
+    if not least <= (x := point.rounded_down()) <= 10**MAX_FAR_POWER:
+        raise InputError(f"{name} must be from {least} to 1e{MAX_FAR_POWER}")
+    return x
+
+
+def formula_height(conductors: Sequence[int], value: object) -> float:
+    top = height(max(conductors), value)
+    work("the sum of the conductors × height²", sum(conductors) * top**2, MAX_FORMULA_WORK)
+    return top
 
 
 def height(q: int, value: object) -> float:

@@ -5,7 +5,7 @@ legendre                      the recurrence, which counts primes without listin
 tallies, counts               sums at many points by the quicker of the two, and `count`
 walk, two_teams, all_classes  following a race through a segment
 legs                          running it to its end, so that it can resume
-standings, crossings          the results, and `crossings`
+standings, crossings          the results, and their summing up
 """
 
 from .counts import Counts, count

@@ -8,6 +8,7 @@ import numpy as np
 
 LOG_2 = 0.6931471805599453
 MARGIN = 1e-8  # more than all the rounding in a logarithm below 10^6 in size
+LOG_ERROR = 2e-14
 
 
 def log_below(mantissa: np.ndarray, power: np.ndarray | int = 0) -> np.ndarray:
@@ -19,11 +20,16 @@ def log_above(mantissa: np.ndarray, power: np.ndarray | int = 0) -> np.ndarray:
     return _log(mantissa, power) + MARGIN
 
 
-def _log(mantissa: np.ndarray, power: np.ndarray | int) -> np.ndarray:
+def logarithm(n: np.ndarray) -> np.ndarray:
+    """log n for whole n from 2 to 2^53, to a relative error of LOG_ERROR."""
+    return _log(n.astype(float), 0, terms=18)
+
+
+def _log(mantissa: np.ndarray, power: np.ndarray | int, terms: int = 9) -> np.ndarray:
     """log m = 2 artanh s with |s| ≤ 1/3. Nine terms leave less than 2·10^−10."""
     m, shift = np.frexp(mantissa)
     s = (m - 1) / (m + 1)
-    series = np.polynomial.polynomial.polyval(s * s, 2 / np.arange(1, 18, 2))
+    series = np.polynomial.polynomial.polyval(s * s, 2 / np.arange(1, 2 * terms, 2))
     return s * series + (shift + power) * LOG_2
 
 
