@@ -126,7 +126,7 @@ def test_text_is_not_broken_after_an_article_or_within_a_formula():
 
 
 def test_a_long_table_is_written_as_its_rows_come_a_page_at_a_time(tmp_path):
-    count = 500 * LINES_PER_PAGE
+    count = 1500 * LINES_PER_PAGE  # well beyond the buffers of a file
     tracemalloc.start()
     write_latex(tmp_path / "t.tex", tabular({"n": 10**20 + n} for n in range(count)), "a test", {})
     write_latex(tmp_path / "u.tex", [], "a test", {})
