@@ -116,6 +116,15 @@ FIGURES = {
     "table is proven to {} digits": [
         (exactly, lambda: decimals("proven/mod11-100-digits", "value"))
     ],
+    "mod 11 below {}, and the class {} does by {}": [
+        (lower_bound, figure_of(9, 1)),
+        (exactly, figure_of(9)),
+        (upper_bound, figure_of(9, 1)),
+    ],
+    "exceeds that of 1 for every x > {},": [(exactly, figure_of(10))],
+    "a list of {} numbers": [(exactly, figure_of(11))],
+    "means every x > {}.": [(exactly, figure_of(12, 1))],
+    "means every x ≥ {}.": [(exactly, figure_of(13, 2))],
     "Densities go up to modulus {} and {} digits": [
         (exactly, lambda: limits.MAX_MODULUS),
         (exactly, lambda: limits.MAX_DIGITS),
@@ -124,7 +133,7 @@ FIGURES = {
 
 # Patterns for the numbers that name something, and are no result.
 NAMES = [
-    r"mod 11|the classes 1 and|arXiv:2510\.05427|Theorem \d+(\.2)?",
+    r"mod 11|count of 3 mod 4|the classes 1 and|arXiv:2510\.05427|Theorem \d+(\.2)?",
     r"notebook 00|stop after 08|\| \[\d\db? ",
     r"Python 3\.\d+ to 3\.\d+",
 ]

@@ -58,6 +58,7 @@ __all__ = [
     "Crossings",
     "Density",
     "Estimate",
+    "ForEver",
     "Hand",
     "InputError",
     "IntegratedCrossings",

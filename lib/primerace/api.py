@@ -5,7 +5,7 @@ from .certified.clock_density import ClockDensity, clock
 from .certified.clock_phase import Hand, clock_hand
 from .certified.densities import densities, density
 from .certified.leader_and_trailer import extremes
-from .certified.leads import IntegratedCrossings, IntegratedField, Lead
+from .certified.leads import ForEver, IntegratedCrossings, IntegratedField, Lead
 from .certified.races import nonresidue_race, orderings, race, skewes
 from .certified.result import Density
 from .certified.standings import Standings, standings

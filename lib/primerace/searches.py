@@ -1,5 +1,6 @@
 """Where a race changes hands: the raw one among real primes, the integrated one at any x."""
 
+import math
 from fractions import Fraction
 from typing import Any, Literal, overload
 
@@ -57,7 +58,8 @@ def crossings(  # type: ignore[misc]
         per class. The two must have no class in common. Name neither to race all the classes.
     to : int, float or str
         The last x, up to 10¹³, or 10^9999 in the integrated race. It may be text such as "10^10".
-        An irrational one, such as "e^50", is rounded down to a whole number.
+        An irrational one, such as "e^50", is rounded down to a whole number. For two sides of the
+        integrated race it may be "inf", if the handicap exceeds all the waves.
     workers : int, optional
         The most processes to use. By default, one for each core.
     start : int, float or str
@@ -154,13 +156,18 @@ def _search(
     if weighting is RAW:
         if height is not None:
             raise InputError("a height is for the integrated race; the raw one uses no zeros")
+        if _is_infinite(to):
+            raise InputError("only the integrated race can be followed for ever")
         return _among_real_primes(q, teams, start, to, workers)
     limits.integer_in("the modulus, in the integrated race,", q, 3, limits.MAX_STANDINGS_MODULUS)
-    ends = _range(start, to)
     with default_workers(limits.workers(workers)):
+        if teams is None and _is_infinite(to):
+            raise InputError("only a race of two sides can be settled for ever; name them")
         if teams is None:
-            return leads.of_the_field(q, *ends, height)
-        return leads.of_two_teams(q, teams[0], teams[1], *ends, height)
+            return leads.of_the_field(q, *_range(start, to), height)
+        if _is_infinite(to):
+            return leads.without_end(q, teams[0], teams[1], _range(start, start)[0], height)
+        return leads.of_two_teams(q, teams[0], teams[1], *_range(start, to), height)
 
 
 def _among_real_primes(
@@ -173,6 +180,10 @@ def _among_real_primes(
     if teams is None:
         return sieved.of_the_field(q, x, workers)
     return sieved.of_two_teams(TwoTeams(q, *teams), x, workers)
+
+
+def _is_infinite(to: object) -> bool:
+    return to.strip().lower() in ("inf", "infinity", "∞") if isinstance(to, str) else to == math.inf
 
 
 def _range(start: X, to: X) -> tuple[Fraction, Fraction]:

@@ -17,11 +17,11 @@ zeros. From the bottom up:
     lagged/      the engine for two error terms at different times
     explicit/    the engine for the integrated race at a given x, which needs no LI
 
-    questions, densities, races, leader_and_trailer, clock_density, standings, leads
+    questions, densities, races, leader_and_trailer, clock_density, standings, leads, cores
                  the public functions
 
-Each engine for a density has the same five files. Of these, `planner` and `certifying` only choose; the proof is
-in `bounds` and `enclosing`, and in the sums that they call.
+Each engine for a density has the same five files. Of these, `planner` and `certifying` only choose;
+the proof is in `bounds` and `enclosing`, and in the sums that they call.
 
     plan         the parameters of one computation; any choice gives a true interval
     planner      chooses them, in unchecked floating point

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 
+from flint import arb
+
+from ..balls import fraction, precision
 from ..characters import units
 from ..inputs.limits import Team
 from ..inputs.numerals import decimal_context
 from ..intervals import Interval
+from .explicit.for_ever import settlement
 from .explicit.formula import chosen_height
 from .explicit.search import EXACT_TO, Findings, Range, search
 from .explicit.sides import Sides
@@ -38,6 +42,38 @@ class Lead:
 
 
 @dataclass(frozen=True)
+class ForEver:
+    """How a race of two sides ends, when the handicap exceeds all the waves. It is proven.
+
+    Attributes
+    ----------
+    favourite : tuple of int
+        The team that leads for ever. The other is the underdog.
+    ahead_after : Decimal or None
+        The favourite is strictly ahead at every x above this. None stands for the whole range.
+    underdog_last : Lead or None
+        The underdog's last lead, or None if it has none.
+    searched_to : Decimal
+        Past this, even the worst case of the waves cannot overturn the lead.
+    needs_zeta : bool
+        If False, the proof assumes GRH only for the characters of the race, which are real. If
+        True, it also assumes it for their squares and cubes, and so for ζ.
+
+    Examples
+    --------
+    >>> end = crossings(4, 1, 3, to="inf", integrated=True).for_ever
+    >>> end.favourite, end.ahead_after, end.underdog_last, end.needs_zeta
+    ((3,), Decimal('3'), None, False)
+    """
+
+    favourite: Team
+    ahead_after: Decimal | None
+    underdog_last: Lead | None
+    searched_to: Decimal
+    needs_zeta: bool
+
+
+@dataclass(frozen=True)
 class IntegratedCrossings:
     """Where the team `a` is ahead of `b` in the integrated race for π. It is proven under GRH.
 
@@ -53,12 +89,14 @@ class IntegratedCrossings:
         The first lead of `a`, and its last. They are None if it is proven to have none.
     undecided : tuple of Interval
         The ranges of x, before the first lead shown and after the last, where it may lead too.
+    for_ever : ForEver or None
+        If the range has no end, how the race ends. A lead that never ends has an infinite `upper`.
 
     Examples
     --------
     >>> found = nonresidue_crossings(11, to=10**6, integrated=True)
-    >>> 13 < found.last.lower < found.last.upper < 14
-    True
+    >>> found.last
+    Lead(lower=Decimal('13.9999999999'), upper=Decimal('14'))
     """
 
     modulus: int
@@ -70,6 +108,7 @@ class IntegratedCrossings:
     first: Lead | None
     last: Lead | None
     undecided: tuple[Interval, ...]
+    for_ever: ForEver | None = None
 
 
 @dataclass(frozen=True)
@@ -112,6 +151,48 @@ def of_two_teams(
     found = search(sides, [0], start, end, height, to_the_last=True)[0]
     first, last, undecided = _first(found), _last(found), _undecided(found, to_the_last=True)
     return IntegratedCrossings(q, a, b, *_inward(start, end), height, first, last, undecided)
+
+
+def without_end(
+    q: int, a: Team, b: Team, start: Fraction, height: float | None
+) -> IntegratedCrossings:
+    """Search up to where the worst case takes over."""
+    sides = Sides(q, (a, b))
+    height, settled = chosen_height(sides.characters, height), settlement(sides)
+    with precision(64):
+        end = max(
+            start, Fraction(_decimal(fraction(arb(settled.log_x).exp().upper()), ROUND_CEILING, 2))
+        )
+    found = search(sides, [0, 1], start, end, height, to_the_last=True)
+    found[settled.favourite].add((end, end), (end, end), [])
+    underdog = 1 - settled.favourite
+    level = search(sides, [underdog], start, end, height, to_the_last=True, with_ties=True)[
+        underdog
+    ]
+    not_behind = [high for _, high in [*level.undecided, *filter(None, [level.last])]]
+    ahead_after = _decimal(max(not_behind), ROUND_CEILING) if not_behind else None
+    start_shown, end_shown = _inward(start, end)
+    for_ever = ForEver(
+        sides.teams[settled.favourite],
+        ahead_after,
+        _last(found[underdog]),
+        end_shown,
+        settled.needs_zeta,
+    )
+    last = for_ever.underdog_last if underdog == 0 else Lead(end_shown, Decimal("Infinity"))
+    undecided = _undecided(found[0], to_the_last=True)
+    return IntegratedCrossings(
+        q,
+        a,
+        b,
+        start_shown,
+        Decimal("Infinity"),
+        height,
+        _first(found[0]),
+        last,
+        undecided,
+        for_ever,
+    )
 
 
 def of_the_field(q: int, start: Fraction, end: Fraction, height: float | None) -> IntegratedField:

@@ -219,7 +219,13 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add("b", nargs="?", metavar="B", help="its rival")
     add("--nonresidues", action="store_true", help="A is the squares, and B the nonsquares")
     add("--from", dest="start", type=str.strip, metavar="X0", help="the first x (default: 1)")
-    add("--to", type=str.strip, required=True, metavar="X", help="the last; run it again to resume")
+    add(
+        "--to",
+        type=str.strip,
+        required=True,
+        metavar="X",
+        help="the last, or inf; run again to resume",
+    )
     add("--height", type=_number, metavar="T", help="with --integrated, use zeros up to this")
     add("--table", type=Path, metavar="FILE", help=f"also write every region with a lead, {_AS}")
     add("--ties", type=Path, metavar="FILE", help=f"also write every region with a tie, {_AS}")

@@ -65,7 +65,11 @@ def crossings(args: Namespace) -> None:
                 else map(_team, (result.a, result.b))
             )
             _print_two_sides(result, *sides)
-        print(f"(every real x from {_text(result.start)} to {_text(result.to)}; proven under GRH)")
+        end = getattr(result, "for_ever", None)
+        status = "proven under GRH" + " for its real characters alone" * bool(
+            end and not end.needs_zeta
+        )
+        print(f"(every real x from {_text(result.start)} to {_text(result.to)}; {status})")
     command = f"crossings {args.q}{words} --integrated" + f" --from {args.start}" * bool(args.start)
     command += f" --to {args.to} --height {result.height:g} --save"
     used = {"modulus": args.q, "a": getattr(result, "a", None), "b": getattr(result, "b", None)}
@@ -88,9 +92,17 @@ def _print_field(field: "primerace.IntegratedField") -> None:
 def _print_two_sides(result: "primerace.IntegratedCrossings", a: str, b: str) -> None:
     race = f"∫π(t;{result.modulus},{a})dt > ∫π(t;{result.modulus},{b})dt"
     if result.first is None:
-        return print(f"{race} for no x")
-    print(f"{race}\nfirst: {_place(result.first)}\nlast: {_place(result.last)}")
-    _print_undecided("it" if a == "residues" else a, result.undecided)
+        print(f"{race} for no x")
+    else:
+        print(f"{race}\nfirst: {_place(result.first)}\nlast: {_place(result.last)}")
+    _print_undecided(a, result.undecided)
+    if end := result.for_ever:
+        favourite = a if end.favourite == result.a else b
+        if end.favourite == result.a:
+            print(f"last lead of {b}: {_place(end.underdog_last)}")
+        after = "of the range" if end.ahead_after is None else f"> {_text(end.ahead_after)}"
+        print(f"The lead is with {favourite} for every x {after}.")
+        print(f"Past {_text(end.searched_to)}, even the worst case cannot overturn that.")
 
 
 def _print_undecided(side: str, ranges: Sequence["primerace.Interval"]) -> None:
@@ -109,6 +121,8 @@ def _place(lead: "primerace.Lead | None") -> str:
         return "nowhere"
     if lead.upper is None:
         return "undecided" + (f", but not below {_text(lead.lower)}" if lead.lower else "")
+    if lead.upper.is_infinite():
+        return "it never ends"
     return f"between {_text(lead.lower)} and {_text(lead.upper)}"
 
 
@@ -118,6 +132,8 @@ def _team(team: Sequence[int]) -> str:
 
 def _text(x: Decimal | None) -> str:
     """Plain digits, or for a large x the like of 4.22e29."""
+    if x and x.is_infinite():
+        return "inf"
     return f"{x:e}".replace("+", "") if x and x.adjusted() >= 9 else f"{x:f}"
 
 

@@ -32,6 +32,9 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "13_classical_races": {"digits": 20},
     "14_integrated_race": {"modulus": MODULUS},
     "15_clock": {"modulus": MODULUS},
+    "16_first_square": {},
+
+    "17_for_every_x": {},
 }
 
 # What one notebook wrote in an earlier release, these now write between them.

@@ -8,18 +8,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from flint import arb
-
-from ..balls import fraction
-from ..certified.bounded import HEIGHT_FOR_RATIO, TERMS_FOR_RATIO, amplitude_over_handicap
-from ..certified.clock_phase import clock_hand, stray_angle
-from ..certified.result import round_outward
-from ..characters import units
+from ..certified import cores
+from ..certified.bounded import HEIGHT_FOR_RATIO, TERMS_FOR_RATIO
+from ..certified.explicit import for_ever, stray
+from ..characters import bias, units
 from ..runtime.errors import CheckFailed
 from ..storage import read_table
-
-Rows = list[dict[str, str]]
-HEIGHT_FOR_ANGLES = 128  # narrows each angle to less than a thousandth of a degree
+from . import computing
+from .computing import Rows
 
 
 class Interval(NamedTuple):
@@ -107,16 +103,6 @@ def _places_and_densities(rows: Rows) -> list[Figure]:
     return figures + [f for ends, each in residues.items() for f in (ends, " or ".join(each))]
 
 
-def _ends(ball: arb) -> dict[str, str]:
-    middle, radius = fraction(ball.mid()), fraction(ball.rad())
-    lower, upper = round_outward(middle - radius, middle + radius, 4)
-    return {"lower": f"{lower:f}", "upper": f"{upper:f}"}
-
-
-def _ratios() -> Rows:
-    return [{"q": str(q)} | _ends(amplitude_over_handicap(q)) for q in range(3, 201)]
-
-
 def _moduli_below_one(rows: Rows) -> list[Figure]:
     """Their number, and their list. Every other ratio must be above 1."""
     ratios = {int(row["q"]): _interval(row) for row in rows}
@@ -126,16 +112,6 @@ def _moduli_below_one(rows: Rows) -> list[Figure]:
     runs = ([q for _, q in run] for _, run in groupby(enumerate(below), lambda x: x[1] - x[0]))
     spans = (f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
     return [f"{min(ratios)} to {max(ratios)}", str(len(below)), ", ".join(spans)]
-
-
-def _angles() -> Rows:
-    hands = (clock_hand(q, integrated=True) for q in (11, 13, 17, 19, 23))
-    return [
-        {"character": hand.character.label, "ordinate": str(hand.ordinate)}
-        | _ends(stray_angle(hand.character, HEIGHT_FOR_ANGLES))
-        | {"greatest_stray": str(hand.greatest_stray)}
-        for hand in hands
-    ]
 
 
 def _ordinate(row: dict[str, str]) -> str:
@@ -150,15 +126,89 @@ def _each_angle(rows: Rows) -> list[Figure]:
     ]
 
 
+def _first_squares(rows: Rows) -> list[Figure]:
+    """The squares in the order of their first leads, each of which must have been shown."""
+    squares = [row for row in rows if bias(11, int(row["residue"])) < 0]
+    if any(row["found"] != "shown" for row in squares):
+        raise CheckFailed("the first lead of some square mod 11 was not shown")
+    in_order = sorted(squares, key=_interval)
+    return [figure for row in in_order for figure in (row["residue"], _interval(row))]
+
+
+def _chebyshev(rows: Rows) -> list[Figure]:
+    (row,) = rows
+    if (row["q"], row["needs_zeta"]) != ("4", "no"):
+        raise CheckFailed("the race mod 4 was not settled by its own L-function alone")
+    return [row["ahead_after"]]
+
+
+def _cores_below_one(rows: Rows) -> list[Figure]:
+    below = [row["core"] for row in rows if _interval(row).upper < 1]
+    if any(row["core"] not in below and not _interval(row).lower > 1 for row in rows):
+        raise CheckFailed("the interval for some R(q) holds 1")
+    return [str(len(below)), ", ".join(below)]
+
+
+def _latest_settled(rows: Rows) -> list[Figure]:
+    latest = max(rows, key=lambda row: Fraction(row["ahead_after"]))
+    never = sum(not row["last_lead_upper"] for row in rows)
+    return [str(len(rows)), latest["ahead_after"], latest["q"], str(never)]
+
+
+def _stray(rows: Rows) -> list[Figure]:
+    (row,) = rows
+    if not float(row["greatest_in_search"]) < float(row["limit"]):
+        raise CheckFailed(f"the angle was only shown to be {row['greatest_in_search']}° at most")
+    return [row["character"], row["limit"], row["from"]]
+
+
+_FIRST_LEADS = Table(
+    "proven/mod11-first-leads.csv",
+    "primerace crossings 11 --integrated --to 1e500 --height 3000 --save FILE",
+    _first_squares,
+)
+_SETTLING = {"height": for_ever.HEIGHT, "terms": for_ever.TERMS}
+_CHEBYSHEV = Table(
+    "proven/mod4-for-ever.csv",
+    "make theorems ARGS=10",
+    _chebyshev,
+    lambda: computing.settled([4]),
+    _SETTLING,
+)
+_CORES = Table(
+    "proven/nonresidues-cores.csv",
+    "make theorems ARGS=11",
+    _cores_below_one,
+    computing.cores,
+    {"primes": cores.PRIMES, "height": HEIGHT_FOR_RATIO, "terms": TERMS_FOR_RATIO},
+)
+_SETTLED = Table(
+    "proven/nonresidues-for-ever.csv",
+    "make theorems ARGS=12",
+    _latest_settled,
+    computing.settled_moduli,
+    _SETTLING,
+)
+_STRAY = Table(
+    "clock/mod11-every-x.csv",
+    "make theorems ARGS=13",
+    _stray,
+    computing.stray,
+    {"height": stray.HEIGHT},
+)
 _RATIOS = Table(
     "proven/nonresidues-integrated.csv",
     "make theorems ARGS=3",
     _moduli_below_one,
-    _ratios,
+    computing.ratios,
     {"height": HEIGHT_FOR_RATIO, "terms": TERMS_FOR_RATIO},
 )
 _ANGLES = Table(
-    "clock/angles.csv", "make theorems ARGS=7", _each_angle, _angles, {"height": HEIGHT_FOR_ANGLES}
+    "clock/angles.csv",
+    "make theorems ARGS=7",
+    _each_angle,
+    computing.angles,
+    {"height": computing.HEIGHT_FOR_ANGLES},
 )
 _DIGITS = Table(
     "proven/mod11-100-digits.csv",
@@ -183,4 +233,9 @@ THEOREMS = {
     6: Theorem(_RAW_CLOCK, seconds=60),
     7: Theorem((_ANGLES,), seconds=10),
     8: Theorem((_DIGITS,), seconds=100),
+    9: Theorem((_FIRST_LEADS,), seconds=15),
+    10: Theorem((_CHEBYSHEV,), seconds=3),
+    11: Theorem((_CORES,), seconds=15),
+    12: Theorem((_SETTLED,), seconds=150),
+    13: Theorem((_STRAY,), seconds=10),
 }

@@ -4,18 +4,19 @@ The page is the one place where a theorem is worded. Each figure in a statement 
 must be what the stored tables give: an interval rounded outward, or something exact.
 """
 
-import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from .. import paths
+from ..outward import round_down, round_up
 from ..runtime.errors import CheckFailed
 from .catalogue import THEOREMS, Figure, Interval
 
 PAGE = paths.ROOT / "docs/theorems.md"
-_INTERVAL = re.compile(r"\[(\d+\.(\d+)), (\d+\.\d+)\]")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_INTERVAL = re.compile(rf"\[(\d+\.(\d+)), (\d+\.\d+)\](·10[{_RAISED}]+)?")
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,21 @@ def theorem_box(number: int) -> str:
 
 def _follows(stated: str, found: Figure) -> bool:
     if isinstance(found, Interval) and (ends := _INTERVAL.fullmatch(stated)):
-        return Fraction(ends[1]) <= found.lower and found.upper <= Fraction(ends[3])
+        lower, upper = (Fraction(ends[k]) * _scale(ends[4]) for k in (1, 3))
+        return lower <= found.lower and found.upper <= upper
     return stated == found
 
 
 def _written_like(stated: str, found: Figure) -> str:
-    """An interval is rounded outward, to as many places as the stated one has."""
+    """An interval is rounded outward, with the places and the power of ten of the stated one."""
     if isinstance(found, str):
         return found
-    places = len(ends[2]) if (ends := _INTERVAL.fullmatch(stated)) else 6
-    unit = 10**places
-    lower, upper = math.floor(found.lower * unit), math.ceil(found.upper * unit)
-    return "[{}, {}]".format(*(f"{n // unit}.{n % unit:0{places}}" for n in (lower, upper)))
+    ends = _INTERVAL.fullmatch(stated)
+    form, power = (f".{len(ends[2])}f", ends[4] or "") if ends else (".6f", "")
+    lower, upper = (end / _scale(power) for end in found)
+    return f"[{round_down(lower, form)}, {round_up(upper, form)}]{power}"
+
+
+def _scale(power: str | None) -> int:
+    """The value of the like of "·10²⁹"."""
+    return 10 ** int(power[3:].translate(str.maketrans(_RAISED, "0123456789"))) if power else 1

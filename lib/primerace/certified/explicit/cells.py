@@ -59,7 +59,7 @@ class RealPrimes:
         return np.column_stack([ramp.count(x) for ramp in self._ramps]) * self._weights
 
     def lead_within(
-        self, runner: int, low: Fraction, high: Fraction
+        self, runner: int, low: Fraction, high: Fraction, with_ties: bool = False
     ) -> tuple[Fraction, Fraction] | None:
         """The ends of the runner's lead in a range that has no whole number inside it."""
         whole = np.array([low // 1])
@@ -72,21 +72,25 @@ class RealPrimes:
         first = max([low, *(x for x, slope in level if slope > 0)])
         last = min([high, *(x for x, slope in level if slope < 0)])
         middle = (first + last) / 2 - low // 1
-        does_lead = first <= last and all(gap + slope * middle > 0 for gap, slope in lines)
+        least = min(gap + slope * middle for gap, slope in lines)
+        does_lead = first <= last and (least > 0 or (with_ties and least == 0))
         return (first, last) if does_lead else None
 
 
 class CountedCells:
-    """Each integral is convex, and sags below its chord by at most a quarter cell for each prime."""
+    """Each integral is convex, and each prime makes it sag by at most a quarter of the cell."""
 
-    def __init__(self, primes: RealPrimes, length: int) -> None:
-        self._primes, self.length = primes, length
+    def __init__(self, primes: RealPrimes, length: int, with_ties: bool = False) -> None:
+        self._primes, self.length, self._tie = primes, length, int(with_ties)
 
     def states(self, starts: np.ndarray, runners: Sequence[int]) -> np.ndarray:
         left, right = self._primes.scores(starts), self._primes.scores(starts + self.length)
         kinks = self._primes.slopes(starts + self.length - 1) - self._primes.slopes(starts)
         sag = -(-kinks * self.length // 4)
-        return np.column_stack([state(r, left, right, sag, sag[:, [r]]) for r in runners])
+        tie = self._tie  # a whole number is at least 0 just when one more is above 0
+        return np.column_stack(
+            [state(r, left, right, sag + tie, sag[:, [r]] - tie) for r in runners]
+        )
 
 
 class FormulaCells:

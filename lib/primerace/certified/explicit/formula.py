@@ -27,6 +27,7 @@ from .counted import below_anchor, powers_by_class
 
 UNIT_OF_L = 2**40  # log x is given as a whole number of these parts
 LEAST_L, GREATEST_L, GREATEST_VALUE = 9, 2**15, 1000
+AT_HALF = [arb(2**j) for j in range(TERMS + 1)]  # the moments of s = 1/2
 BLOCK = 2**16  # zeros × points at a time
 USUAL_HEIGHT, USUAL_CONDUCTORS = 3000, 99  # mod 11; a few seconds of work
 
@@ -82,14 +83,8 @@ class Formula:
         radius += lower_order_bound(chi, self._sizes, self.counting, log_x, are_counted)
         if self.counting != "pi":
             return radius + high_zeros
-        at_half = [arb(2) ** j for j in range(TERMS + 1)]
-        error_at_half = bounds.series_bound(at_half, log_x)
-        term_at_half = error_at_half + sum(
-            math.factorial(j) * (2 ** (j + 1) - (arb(2) / 3) ** (j + 1)) / log_x**j
-            for j in range(TERMS)
-        )
-        radius += bounds.series_bound(moments, log_x) + high_zeros * 3 * term_at_half / 4
-        return radius + (chi.is_real and not are_counted) * error_at_half / 2
+        radius += bounds.series_bound(moments, log_x) + high_zeros * half_bound(log_x)
+        return radius + (chi.is_real and not are_counted) * bounds.series_bound(AT_HALF, log_x) / 2
 
     def _counted(self, steps: np.ndarray) -> np.ndarray:
         """What the primes below the anchor and the powers add, by point and by unit."""
@@ -153,6 +148,15 @@ def coefficients(gammas: np.ndarray, terms: int) -> np.ndarray:
         power_of_first = power_of_first * first
         difference = difference * second + power_of_first
     return np.array(rows)
+
+
+def half_bound(log_x: arb) -> arb:
+    """At least K[t^(3/2)], normalised: 3/4 of the series (E6) at s = 1/2, with its error (E7)."""
+    series = sum(
+        math.factorial(j) * (2 ** (j + 1) - (arb(2) / 3) ** (j + 1)) / log_x**j
+        for j in range(TERMS)
+    )
+    return 3 * (series + bounds.series_bound(AT_HALF, log_x)) / 4
 
 
 def lower_order_bound(

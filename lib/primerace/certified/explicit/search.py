@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -53,11 +53,17 @@ def search(
     end: Fraction,
     height: float,
     to_the_last: bool,
+    with_ties: bool = False,
 ) -> dict[int, Findings]:
-    """Unless `to_the_last`, a side is followed only up to its first lead."""
+    """Unless `to_the_last`, a side is followed only to its first lead. A tie may count as one.
+
+    The formula never decides a cell that has a tie, so there it makes no difference.
+    """
     found = {runner: Findings() for runner in runners}
     if start <= EXACT_TO:
-        _among_real_primes(sides, found, start, min(end, Fraction(EXACT_TO)), to_the_last)
+        _among_real_primes(
+            sides, found, start, min(end, Fraction(EXACT_TO)), to_the_last, with_ties
+        )
     levels, blocks = list(_formula_levels(sides, height)), _blocks(start, end)
     for low, high in track(blocks, "explicit formula"):
         if not (left := [r for r in runners if to_the_last or found[r].first is None]):
@@ -108,21 +114,29 @@ def _joined(starts: np.ndarray, length: int) -> list[tuple[int, int]]:
 
 
 def _among_real_primes(
-    sides: Sides, found: dict[int, Findings], start: Fraction, end: Fraction, to_the_last: bool
+    sides: Sides,
+    found: dict[int, Findings],
+    start: Fraction,
+    end: Fraction,
+    to_the_last: bool,
+    with_ties: bool,
 ) -> None:
     """Between two whole numbers the integrals are linear, so nothing is left open."""
     low = math.floor(start)
     high = max(math.ceil(end), low + 1)
-    primes = RealPrimes(sides, high)
-    levels = [CountedCells(primes, 4**k) for k in range(10, -1, -1)]
+    primes = _real_primes(sides, high)
+    levels = [CountedCells(primes, 4**k, with_ties) for k in range(10, -1, -1)]
     results = narrow(levels, low, high, list(found), to_the_last)
     for runner, (leads, undecided) in zip(found, results, strict=True):
         points = [min(max(Fraction(x), start), end) for x in leads]
         for whole in (n for first, last in undecided for n in range(first, last)):
             ends = max(Fraction(whole), start), min(Fraction(whole + 1), end)
-            points += primes.lead_within(runner, *ends) or ()
+            points += primes.lead_within(runner, *ends, with_ties) or ()
         if points:
             found[runner].add((min(points),) * 2, (max(points),) * 2, [])
+
+
+_real_primes = lru_cache(maxsize=1)(RealPrimes)
 
 
 def _formula_levels(sides: Sides, height: float) -> Iterator[FormulaCells]:
