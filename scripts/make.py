@@ -22,6 +22,11 @@ OLDEST = (3, 11)
 
 # In a container one is often root, and Jupyter then asks for a flag.
 AS_ROOT = "" if WINDOWS or os.getuid() else "--allow-root"
+# The hook keeps a notebook that is merely opened from changing.
+LAB_OPTIONS = (
+    "--ServerApp.root_dir=. "
+    "--FileContentsManager.pre_save_hook=primerace.notebooks.metadata.before_saving"
+)
 LINT = ["ruff check .", "ruff format --check .", "mypy"]
 # The cells of a notebook stay together. The notebooks go first, so that no long job comes last.
 SIDE_BY_SIDE = "--numprocesses auto --dist loadscope --no-loadscope-reorder"
@@ -32,7 +37,7 @@ TARGETS = {
     "theorems": ("", ["python -m primerace.theorems"]),
     "lint": ("test", LINT),
     "test": ("dask site test", [*LINT, f"pytest {SIDE_BY_SIDE}"]),
-    "lab": ("lab", [f"jupyter lab {AS_ROOT} notebooks/00_overview.ipynb --ServerApp.root_dir=."]),
+    "lab": ("lab", [f"jupyter lab {AS_ROOT} notebooks/00_overview.ipynb {LAB_OPTIONS}"]),
     "site": ("site", ["python scripts/build_site.py site"]),
     "bench": ("", ["python benchmarks/run.py"]),
 }

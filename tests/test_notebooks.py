@@ -12,12 +12,14 @@ import nbformat
 import numpy as np
 import papermill
 import pytest
+from nbclient import NotebookClient
 
 from marks import slow
 from pages import dead_links
 from primerace import paths, zeros
 from primerace.notebooks.catalogue import notebook_paths
 from primerace.notebooks.execution import OwnKernel
+from primerace.notebooks.metadata import before_saving
 from primerace.notebooks.results import files_under
 from primerace.plots import lattice_copies, quadrants, signed_sizes, use_style
 from primerace.plots.error_bounds import product_errors, step_errors
@@ -31,6 +33,23 @@ FIGURES = paths.CHECKOUT / "figures"
 def shown(path):
     outputs = [o for cell in nbformat.read(path, 4).cells for o in cell.get("outputs", [])]
     return "\n".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+
+
+def test_a_bad_parameter_shows_one_line():
+    cells = [nbformat.v4.new_code_cell("from primerace.notebooks import begin; begin(T=-1)")]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    NotebookClient(notebook, allow_errors=True, kernel_manager_class=OwnKernel).execute()
+    (error,) = cells[0].outputs
+    assert error.traceback == ["InputError: T must be above 0 and at most 100,000, not -1"]
+
+
+@pytest.mark.parametrize(("kernel", "is_as_before"), [("python3", True), ("mine", False)])
+def test_a_notebook_that_was_only_opened_is_saved_as_it_was(kernel, is_as_before):
+    notebook = nbformat.read(NOTEBOOKS[1], 4)
+    notebook.metadata.kernelspec.update(name=kernel, display_name="Python 3 (ipykernel)")
+    notebook.metadata.language_info.update(version="3.12.1", file_extension=".py")
+    before_saving(model={"type": "notebook", "content": notebook}, path="x.ipynb")
+    assert (notebook == nbformat.read(NOTEBOOKS[1], 4)) == is_as_before
 
 
 def test_a_changed_digit_fails_nbval(tmp_path):

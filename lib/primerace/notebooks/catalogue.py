@@ -33,7 +33,6 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "14_integrated_race": {"modulus": MODULUS},
     "15_clock": {"modulus": MODULUS},
     "16_first_square": {},
-
     "17_for_every_x": {},
 }
 

@@ -13,6 +13,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from ..runtime.errors import CheckFailed, InputError
+from .metadata import use_plain_kernel
 
 KERNEL_STARTS = 3  # another program can take a port between its choice and its use
 # With these a kernel would show other warnings, or be started by another program.
@@ -88,10 +89,7 @@ def _tidied(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     """Remove what the run added, and keep any metadata of the author's."""
     for key in ("papermill", "widgets"):
         notebook.metadata.pop(key, None)
-    notebook.metadata.update(
-        kernelspec={"display_name": "Python 3", "language": "python", "name": "python3"},
-        language_info={"name": "python", "pygments_lexer": "ipython3"},
-    )
+    use_plain_kernel(notebook)
     for cell in notebook.cells:
         for key in ("papermill", "execution", *([] if cell.metadata.get("tags") else ["tags"])):
             cell.metadata.pop(key, None)

@@ -17,6 +17,10 @@ class InputError(ValueError):
     the modulus must be between 3 and 100,000, not 2
     """
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows. The message says it all, and a traceback would hide it."""
+        return [f"InputError: {self}"]
+
 
 class CheckFailed(RuntimeError):
     """The request was fine, but a verification did not go through.
