@@ -8,12 +8,20 @@ from scipy.special import j0
 from primerace import zeros
 from primerace.characters import units
 from primerace.explicit_formula import waves
+from primerace.lzeros.refining import zero_within
 from primerace.paper.product import lattice_sum
 from primerace.sums import covariance
 
 
 def every_bessel_factor(alphas: np.ndarray, z: np.ndarray) -> np.ndarray:
     return np.array([np.prod(j0(alphas * point)) for point in z])
+
+
+def sign_changes_by_flint(name: str, height: int) -> None:
+    """Prove each zero of a modulus or a character, by two values of FLINT's Hardy function."""
+    for chi, gammas in zeros(name if "." in name else int(name), height).ordinates.items():
+        if not all(zero_within(chi, f"{gamma:.12f}", 5e-9) for gamma in gammas):
+            raise SystemExit(f"a zero of {chi.label} was not proven")
 
 
 def compare_lattice_sums() -> None:

@@ -69,6 +69,15 @@ COMMANDS = {
         "zeros 5.2 --nth 1000 --digits 30",
         "zeros 5.2 --nth 100000 --digits 30",
     ],
+    "explicit": [
+        "standings 11 1e30",
+        "standings 11 2.5e9",
+        "standings 199 1e30",
+        "crossings 11 --integrated --to 1e30",
+        "crossings 11 --integrated --to 1e1000",
+        "crossings 4 1 3 --integrated --to inf",
+        "crossings 87 --nonresidues --integrated --to inf",
+    ],
     "reproduce": ["reproduce --only 0-8", "reproduce"],
     "long": [
         "density 11 --digits 100",
@@ -100,7 +109,7 @@ PRIME_PEERS = {
     "crossings 100 --to 1e10": "primesieve",
     "crossings 997 --to 1e10": "primesieve",
 }
-SECTIONS = [*COMMANDS, "theorems", "peers", "primes"]
+SECTIONS = [*COMMANDS, "enclosing", "theorems", "peers", "primes"]
 # The 100,000th zero of ζ, to 30 decimal places.
 ZETA_PEERS = {
     "mpmath": "import mpmath; mpmath.mp.dps = 36; print(mpmath.zetazero(100000).imag)",
@@ -137,15 +146,16 @@ def lattice_sums() -> tuple[float, float]:
     return fast, plain
 
 
-def pari(label: str, height: int) -> float:
-    """The seconds for lfunzeros at PARI's usual 38 digits."""
+def pari(label: str, height: int, digits: int = 38) -> float:
+    """The seconds for lfunzeros. PARI usually works to 38 digits, and at least to 19."""
     if not shutil.which("gp"):
         return math.nan
     q, number = label.split(".")
     function = "1" if q == "1" else f"[znstar({q}, 1), {number}]"
     with tempfile.TemporaryDirectory() as scratch:
         script = Path(scratch, "zeros.gp")
-        script.write_text(f"print(lfunzeros({function}, {height})); quit\n", encoding="utf-8")
+        lines = f"default(realprecision, {digits})\nprint(lfunzeros({function}, {height})); quit\n"
+        script.write_text(lines, encoding="utf-8")
         return run("gp", "-q", "-f", "-s", "2G", str(script), one_core=True).seconds
 
 
@@ -201,6 +211,16 @@ def peers() -> Iterator[Row]:
     yield against("`leaders 11`", primerace("leaders 11", one_core=True), "NumPy", sampler.seconds)
 
 
+def enclosing() -> Iterator[Row]:
+    """Many proven zeros, on one core."""
+    for name, height in (("11", 2000), ("11.7", 1000)):
+        command = f"zeros {name} --height {height} --digits 8"
+        code = f"import baselines; baselines.sign_changes_by_flint({name!r}, {height})"
+        seconds = python(code, one_core=True).seconds
+        yield against(f"`{command}`", on_one_core(command), "FLINT", seconds)
+    yield against(f"`{command}`", on_one_core(command), "PARI", pari(name, height, digits=19))
+
+
 def real_primes() -> Iterator[Row]:
     for command, other in PRIME_PEERS.items():
         ours = on_one_core(command)
@@ -221,6 +241,8 @@ def check_a_long_list() -> Row:
 def rows(section: str) -> Iterator[Row]:
     if section == "peers":
         yield from peers()
+    if section == "enclosing":
+        yield from enclosing()
     if section == "primes":
         yield from real_primes()
     if section == "theorems":
