@@ -77,6 +77,7 @@ COMMANDS = {
         "crossings 11 --integrated --to 1e1000",
         "crossings 4 1 3 --integrated --to inf",
         "crossings 87 --nonresidues --integrated --to inf",
+        "crossings 21 --nonresidues --from 4244500000000 --to 4244600000000",
     ],
     "reproduce": ["reproduce --only 0-8", "reproduce"],
     "long": [

@@ -57,13 +57,15 @@ def crossings(  # type: ignore[misc]
         Each is a unit mod q, or a team of them such as (3, 5) or "3+5". A team scores its average
         per class. The two must have no class in common. Name neither to race all the classes.
     to : int, float or str
-        The last x, up to 10¹³, or 10^9999 in the integrated race. It may be text such as "10^10".
-        An irrational one, such as "e^50", is rounded down to a whole number. For two sides of the
-        integrated race it may be "inf", if the handicap exceeds all the waves.
+        The last x, less than 10¹³ past the start, or up to 10^9999 in the integrated race. It may
+        be text such as "10^10". An irrational one, such as "e^50", is rounded down to a whole
+        number. For two sides of the integrated race it may be "inf", if the handicap exceeds all
+        the waves.
     workers : int, optional
         The most processes to use. By default, one for each core.
     start : int, float or str
-        The first x.
+        The first x. The raw race rounds it up to a whole number, and starts from the exact `count`
+        there, so it may be as large as `count` allows.
     integrated : bool
         Race the integrals of the counts from 0 to x.
     height : float, optional
@@ -173,13 +175,10 @@ def _search(
 def _among_real_primes(
     q: int, teams: list[Team] | None, start: X, to: X, workers: int | None
 ) -> Crossings | WholeField:
-    if (x := limits.end_point("the end", to, limits.MAX_CROSSINGS_X)) < 1:
-        raise InputError("the end must be at least 1")
-    if start != 1:
-        raise InputError("the raw race starts at 1")
+    first, last = limits.window(q, len(units(q)), start, to)
     if teams is None:
-        return sieved.of_the_field(q, x, workers)
-    return sieved.of_two_teams(TwoTeams(q, *teams), x, workers)
+        return sieved.of_the_field(q, first, last, workers)
+    return sieved.of_two_teams(TwoTeams(q, *teams), first, last, workers)
 
 
 def _is_infinite(to: object) -> bool:

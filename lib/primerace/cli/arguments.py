@@ -229,6 +229,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add("--height", type=_number, metavar="T", help="with --integrated, use zeros up to this")
     add("--table", type=Path, metavar="FILE", help=f"also write every region with a lead, {_AS}")
     add("--ties", type=Path, metavar="FILE", help=f"also write every region with a tie, {_AS}")
+    add("--changes", type=Path, metavar="FILE", help=f"also write every change of leader, {_AS}")
     add("--save", type=Path, metavar="FILE", help=f"also write the summary of every class, {_AS}")
 
     add = command(

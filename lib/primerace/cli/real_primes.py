@@ -10,13 +10,18 @@ import primerace
 
 from ..inputs.limits import COUNTINGS
 from ..primes.error_terms import history_rows
+from ..primes.legs import stored_without_peaks
+from ..primes.two_teams import TwoTeams
 from ..runtime.errors import InputError
+from ..runtime.resources import notes
+from ..runtime.workers import default_workers
 from ..storage import csv_text
 from . import integrated
 from .output import print_columns, print_json, print_line
 from .tables import check_table, write_rows
 
 _REGION = ("first", "last")
+SIEVED_AGAIN = 10**9  # the most numbers, a second or two, that we repeat for their largest leads
 
 
 def count(args: Namespace) -> None:
@@ -59,10 +64,13 @@ def count(args: Namespace) -> None:
 def crossings(args: Namespace) -> None:
     if args.nonresidues and args.a is not None:
         raise InputError("give two classes or teams, or else --nonresidues")
+    if args.changes and (args.integrated or args.nonresidues or args.a is not None):
+        raise InputError("--changes is for the raw race of all the classes")
     if args.integrated:
         return integrated.crossings(args)
     _check_crossings(args)
-    run = {"to": args.to, "workers": args.workers, "start": args.start or 1, "height": args.height}
+    start = 1 if args.start is None else args.start
+    run = {"to": args.to, "workers": args.workers, "start": start, "height": args.height}
     if args.nonresidues:
         result, words = primerace.nonresidue_crossings(args.q, **run), " --nonresidues"
         _print_two_teams(args, result, "residues", "nonresidues")
@@ -73,8 +81,8 @@ def crossings(args: Namespace) -> None:
         _print_two_teams(args, result, a, b)
     else:
         return _whole_field(args, primerace.crossings(args.q, **run))
-    command = f"crossings {args.q}{words} --to {result.to}"
-    used = _settled(args, result.to, *([] if args.nonresidues else [result.a, result.b]))
+    command = f"crossings {args.q}{words} {_range_options(result)}"
+    used = _settled(args, result, *([] if args.nonresidues else [result.a, result.b]))
     _write(args.table, _REGION, result.regions(args.workers), f"{command} --table", used)
     _write(args.ties, _REGION, result.tied_regions(args.workers), f"{command} --ties", used)
 
@@ -82,31 +90,37 @@ def crossings(args: Namespace) -> None:
 def _check_crossings(args: Namespace) -> None:
     if args.save and (args.nonresidues or args.a is not None):
         raise InputError("--save is for the race of all the classes; two teams have --table")
-    paths = [path for path in (args.table, args.ties, args.save) if path]
+    paths = [path for path in (args.table, args.ties, args.changes, args.save) if path]
     if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("--table, --ties and --save each need a file of their own")
+        raise InputError("--table, --ties, --changes and --save each need a file of their own")
     for path in paths:
         check_table(path)
 
 
 def _print_two_teams(args: Namespace, result: "primerace.Crossings", a: str, b: str) -> None:
+    largest = _largest_leads(result, args.workers)
     if args.json:
-        return print_json(asdict(result))
+        return print_json(asdict(result) | ({"largest_leads": largest} if largest else {}))
     race = f"π(x;{args.q},{a}) > π(x;{args.q},{b})"
-    print(
-        f"{race} first at x = {result.first}" if result.first else f"{race} for no x ≤ {result.to}"
-    )
-    print_columns(
-        ("", "regions", "integers", "share of log x", "latest"),
-        (
-            (name, r.count, r.integers, f"{r.share:.6g}", "{} to {}".format(*r.latest))
-            for name, r in (("leads", result.leads), ("ties", result.ties))
-            if r.latest
-        ),
-    )
+    _print_window(result)
+    nowhere = f"≤ {result.to}" if result.start == 1 else "in this window"
+    print(f"{race} first at x = {result.first}" if result.first else f"{race} for no x {nowhere}")
+    summary = [
+        (name, r.count, r.integers, f"{r.share:.6g}", "{} to {}".format(*r.latest))
+        for name, r in (("leads", result.leads), ("ties", result.ties))
+        if r.latest
+    ]
+    if summary:
+        print_columns(("", "regions", "integers", "share of log x", "latest"), summary)
     print("At x = {} the score is {} to {}.".format(result.to, *result.primes))
     if len(result.a) != len(result.b):
         print(f"The teams have {len(result.a)} and {len(result.b)} classes, and race per class.")
+        unit = math.gcd(len(result.a), len(result.b))
+        weights = len(result.b) // unit, len(result.a) // unit
+        print("In the size of a lead, their primes have the weights {} and {}.".format(*weights))
+    sides = zip((a, b), largest.values(), strict=False)
+    if leads := [f"{name} by {lead['by']} at x = {lead['at']}" for name, lead in sides if lead]:
+        print(f"Largest leads, where first reached: {'; '.join(leads)}.")
     if result.first:
         print()
         print_columns(("leads from", "to"), result.leads.earliest)
@@ -114,32 +128,66 @@ def _print_two_teams(args: Namespace, result: "primerace.Crossings", a: str, b: 
         print(f"and {more} more" + ("" if args.table else "; --table FILE writes them all"))
 
 
+def _largest_leads(
+    result: "primerace.Crossings", workers: int | None
+) -> dict[str, dict[str, int] | None]:
+    """Those of the result; or none, if to find them would undo the resuming of a long race."""
+    race = TwoTeams(result.modulus, result.a, result.b)
+    old = stored_without_peaks(race, result.start, result.to)
+    if sum(old.values()) > SIEVED_AGAIN:
+        notes.warning(
+            "the largest leads are left out, as an earlier release cached this race without them; "
+            f"to sieve it again and find them, delete {next(iter(old)).parent}"
+        )
+        return {}
+    with default_workers(workers):
+        return result.largest_leads
+
+
+def _print_window(result: "primerace.Crossings | primerace.WholeField") -> None:
+    if result.start > 1:
+        print(f"In the window {result.start} ≤ x ≤ {result.to}:")
+
+
 def _whole_field(args: Namespace, field: "primerace.WholeField") -> None:
     rows = [(a, x, field.shares[a], field.primes[a]) for a, x in field.first_leads.items()]
     if args.json:
         print_json(asdict(field))
     else:
+        _print_window(field)
+        never = "not yet" if field.start == 1 else "nowhere"
         print_columns(
             ("a", "first leads all at", "share of log x", f"π({field.to};{field.modulus},a)"),
-            ((a, first or "not yet", f"{share:.6f}", pi) for a, first, share, pi in rows),
+            ((a, first or never, f"{share:.6f}", pi) for a, first, share, pi in rows),
         )
         print(
             f"No class leads for {field.ties.share:.6f} of log x. "
             f"The number of tied regions is {field.ties.count}."
         )
-    command = f"crossings {field.modulus} --to {field.to}"
+    command = f"crossings {field.modulus} {_range_options(field)}"
     summary = ((field.to, a, first, f"{share:.12f}", pi) for a, first, share, pi in rows)
-    columns, used = ("x", "residue", "first_lead", "share", "pi"), _settled(args, field.to)
+    columns, used = ("x", "residue", "first_lead", "share", "pi"), _settled(args, field)
     _write(args.save, columns, summary, f"{command} --save", used)
     _write(
         args.table, (*_REGION, "leader"), field.regions(args.workers), f"{command} --table", used
     )
     _write(args.ties, _REGION, field.tied_regions(args.workers), f"{command} --ties", used)
+    _write(args.changes, ("x", "leader"), field.changes(args.workers), f"{command} --changes", used)
 
 
-def _settled(args: Namespace, to: int, a: object = None, b: object = None) -> dict[str, object]:
+def _range_options(result: "primerace.Crossings | primerace.WholeField") -> str:
+    return f"--from {result.start} " * (result.start > 1) + f"--to {result.to}"
+
+
+def _settled(
+    args: Namespace,
+    result: "primerace.Crossings | primerace.WholeField",
+    a: object = None,
+    b: object = None,
+) -> dict[str, object]:
     """The parameters that a table of `crossings` records."""
-    return {"modulus": args.q, "a": a, "b": b, "nonresidues": args.nonresidues, "to": to}
+    race = {"modulus": args.q, "a": a, "b": b, "nonresidues": args.nonresidues}
+    return race | ({"from": result.start} if result.start > 1 else {}) | {"to": result.to}
 
 
 def _write(

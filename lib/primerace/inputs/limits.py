@@ -42,7 +42,7 @@ MAX_HEIGHT = 10**6
 MAX_ZERO_WORK = 10**7  # modulus × height
 MAX_ENCLOSING_WORK = 10**12  # characters × modulus × height × range of heights × digits
 MAX_X = 10**12  # for a sieve that adds up logarithms
-MAX_CROSSINGS_X = 10**13
+MAX_CROSSINGS_X = 10**13  # for a race from 1; a window may hold as many integers
 MAX_COUNT_X = 10**15
 MAX_COUNT_TABLE = 2 * 10**8  # φ(q) × √x
 MAX_HISTORY_MODULUS = 200
@@ -224,6 +224,26 @@ def end_point(name: str, value: object, most: int) -> int:
     number = read_point(name, value).rounded_down() if isinstance(value, str) else built_in(value)
     rounded = positive(name, number, most)
     return math.floor(number if isinstance(number, Fraction) else rounded)
+
+
+def window(q: int, classes: int, start: object, end: object) -> tuple[int, int]:
+    """The first and the last whole number of a race among real primes."""
+    point, most = read_point("the start", start), largest_count(classes)
+    if (below := point.rounded_down()) < 1:
+        raise InputError(f"the start must be at least 1, not {brief(start)}")
+    if (first := int(below) + 1 if point.exponent else math.ceil(below)) > most:
+        raise InputError(
+            f"the start must be at most {most:,}, which is as far as the primes mod {q} can be "
+            f"counted, not {brief(start)}"
+        )
+    name = (
+        "the end" if first == 1 else f"the end, in a window of up to {MAX_CROSSINGS_X:,} numbers,"
+    )
+    if (last := end_point(name, end, first - 1 + MAX_CROSSINGS_X)) < 1:
+        raise InputError("the end must be at least 1")
+    if first > last:
+        raise InputError(f"the start must not be past the end, but {first:,} is past {last:,}")
+    return first, last
 
 
 def far_point(name: str, point: Point, least: int) -> Fraction:

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..characters import totient
-from .walk import Score, Segment
+from .walk import Peaks, Score, Segment
 from .wheel import ROWS, SPOKES, WHEEL
 
 # The most bits of one class in a block. Fewer take longer to count, and more contend more often.
@@ -54,6 +54,21 @@ class AllClasses:
             counts[(row_starts + spoke) % self.q] += sums.T
         return counts
 
+    def score_of(self, counts: np.ndarray) -> Score:
+        return tuple(np.where(np.gcd(np.arange(self.q), self.q) == 1, counts, 0).tolist())
+
+    def standing(self, score: Score) -> int:
+        return score.index(max(score)) if self.lead(score) else 0
+
+    def heights(self, score: Score) -> tuple[int, ...]:
+        return ()
+
+    def peaks_in_list(self, primes: np.ndarray) -> Peaks:
+        return ()
+
+    def peaks_in_segment(self, row: int, bits: np.ndarray, counts: np.ndarray) -> Peaks:
+        return ()
+
     def lead(self, score: Score) -> int:
         second, first = sorted(score)[-2:]
         return first - second
@@ -80,7 +95,7 @@ class AllClasses:
         primes = self._primes_of(segment, classes, blocks)
         sizes = segment.counts[classes, blocks]
         reached = at_start[classes, blocks].repeat(sizes) + _ranks(sizes)
-        standing = score.index(max(score)) if self.lead(score) else 0
+        standing = self.standing(score)
         return self._changes(standing, primes, reached, tops[blocks].repeat(sizes)), after
 
     def _primes_of(self, segment: Segment, classes: np.ndarray, blocks: np.ndarray) -> np.ndarray:

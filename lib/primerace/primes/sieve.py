@@ -12,8 +12,8 @@ COMPILED_FROM = 3 * 10**9  # a shorter run would not win back the time that comp
 _LONGEST_PATTERN = 2**17
 
 
-def prime_bits(row: int, x: int) -> np.ndarray:
-    """Bit k of line s says whether 210(row + k) + SPOKES[s] is a prime that is at most x.
+def prime_bits(row: int, x: int, after: int = 0) -> np.ndarray:
+    """Bit k of line s says whether 210(row + k) + SPOKES[s] is a prime p with after < p ≤ x.
 
     Bits are packed into bytes from the low end.
     """
@@ -28,6 +28,9 @@ def prime_bits(row: int, x: int) -> np.ndarray:
         whole, odd = divmod((x - spoke) // WHEEL + 1 - row, 8)  # the bytes and bits up to x
         line[whole : whole + 1] &= 2**odd - 1
         line[whole + 1 :] = 0
+        whole, odd = divmod(max((after - spoke) // WHEEL + 1 - row, 0), 8)
+        line[:whole] = 0
+        line[whole : whole + 1] &= 256 - 2**odd
     return bits
 
 

@@ -1,12 +1,17 @@
 """The results of `crossings`: who led a real race, and where."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import cast
+
+import numpy as np
 
 from .all_classes import AllClasses
-from .legs import runs
+from .legs import legs, runs
 from .two_teams import TwoTeams
-from .walk import Race
+from .walk import Peaks, Race, higher
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,7 @@ class Regions:
     """A summary of the regions where one team leads, or of those where the race is tied.
 
     A region is a longest run of integers x at which that holds, and is given by its first and last
-    x. One that is still open at the end of the race is cut there. Everything is exact except
+    x. One that is open at the start or the end of the race is cut there. Everything is exact except
     `share`, which is floating point.
 
     Attributes
@@ -24,8 +29,8 @@ class Regions:
     integers : int
         The number of integers in all of them together.
     share : float
-        Their share of log x, from 1 to the end of the race. What holds at an integer is taken to
-        hold up to the next one.
+        Their share of log x, from the start of the race to its end. What holds at an integer is
+        taken to hold up to the next one.
     earliest : tuple of (int, int)
         The first 20 regions, or all of them if there are fewer.
     latest : (int, int) or None
@@ -47,9 +52,9 @@ class Regions:
 
 @dataclass(frozen=True)
 class Crossings:
-    """The race of team `a` against team `b` over 1 ≤ x ≤ `to`, from `crossings`.
+    """The race of team `a` against team `b` over `start` ≤ x ≤ `to`, from `crossings`.
 
-    A tie is not a lead, and every race starts with one. Everything is exact, except the shares of
+    A tie is not a lead, and at x = 1 every race is tied. Everything is exact, except the shares of
     log x in `leads` and `ties`, which are floating point.
 
     Attributes
@@ -67,13 +72,17 @@ class Crossings:
     ties : Regions
         Where the teams are tied.
     primes : (int, int)
-        How many primes each team has at the end.
+        How many primes each team has at the end, with those below `start`.
+    start : int
+        The first x of the race.
 
     Examples
     --------
     >>> found = crossings(4, 1, 3, to=30_000)
     >>> found.first, found.primes, list(found.regions())
     (26861, (1611, 1633), [(26861, 26862)])
+    >>> crossings(4, 1, 3, start=30_000, to=10**6).largest_leads["a"]
+    {'at': 623681, 'by': 8}
     """
 
     modulus: int
@@ -84,6 +93,20 @@ class Crossings:
     leads: Regions
     ties: Regions
     primes: tuple[int, int]
+    start: int = 1
+
+    @cached_property
+    def largest_leads(self) -> dict[str, dict[str, int] | None]:
+        """The greatest lead of each team, and the first x that has it.
+
+        Under "a" and "b" is `{"at": x, "by": n}`, or None for a team that never leads. The lead of
+        A is |B|·π(x; A) − |A|·π(x; B), divided by the greatest common divisor of the teams' sizes.
+        If an earlier release cached parts of the race without it, those are sieved again when this
+        is first read.
+        """
+        race = TwoTeams(self.modulus, self.a, self.b)
+        every = legs(race, self.start, self.to, None, need_peaks=True)
+        return largest_of(race, (leg.peaks for leg in every))
 
     def regions(self, workers: int | None = None) -> Iterator[tuple[int, int]]:
         """Every region where `a` leads, read back from the cache or else sieved again.
@@ -98,7 +121,9 @@ class Crossings:
         (int, int)
             The first and the last x of each region, in ascending order.
         """
-        return _with_standing(1, TwoTeams(self.modulus, self.a, self.b), self.to, workers)
+        return _with_standing(
+            1, TwoTeams(self.modulus, self.a, self.b), self.start, self.to, workers
+        )
 
     def tied_regions(self, workers: int | None = None) -> Iterator[tuple[int, int]]:
         """Every region where the teams are tied, in the same way as `regions`.
@@ -113,12 +138,14 @@ class Crossings:
         (int, int)
             The first and the last x of each, ascending.
         """
-        return _with_standing(0, TwoTeams(self.modulus, self.a, self.b), self.to, workers)
+        return _with_standing(
+            0, TwoTeams(self.modulus, self.a, self.b), self.start, self.to, workers
+        )
 
 
 @dataclass(frozen=True)
 class WholeField:
-    """The race among all the classes mod q over 1 ≤ x ≤ `to`, from `crossings`.
+    """The race among all the classes mod q over `start` ≤ x ≤ `to`, from `crossings`.
 
     A class *leads* when it has more primes than every other one. When the greatest count is
     shared, the race is tied, and no class leads. Everything is exact, except that the lengths of
@@ -138,13 +165,17 @@ class WholeField:
     ties : Regions
         Where no class leads.
     primes : dict of int to int
-        How many primes each unit has at the end.
+        How many primes each unit has at the end, with those below `start`.
+    start : int
+        The first x of the race.
 
     Examples
     --------
     >>> field = crossings(5, to=100)
     >>> field.first_leads, round(field.shares[2], 3), next(field.regions())
     ({1: None, 2: 2, 3: 83, 4: None}, 0.365, (2, 2, 2))
+    >>> list(field.changes())
+    [(2, 2), (83, 3)]
     """
 
     modulus: int
@@ -153,6 +184,7 @@ class WholeField:
     shares: dict[int, float]
     ties: Regions
     primes: dict[int, int]
+    start: int = 1
 
     def regions(self, workers: int | None = None) -> Iterator[tuple[int, int, int]]:
         """Every region where one class leads, read back from the cache or else sieved again.
@@ -167,8 +199,30 @@ class WholeField:
         (int, int, int)
             The first x, the last x and the leader of each region, in ascending order.
         """
-        for batch, _ in runs(AllClasses(self.modulus), self.to, workers):
+        for batch, _ in runs(AllClasses(self.modulus), self.start, self.to, workers):
             yield from map(tuple, batch[batch[:, 2] != 0].tolist())
+
+    def changes(self, workers: int | None = None) -> Iterator[tuple[int, int]]:
+        """Every change of leader, as the OEIS lists them in A007353 for the modulus 5.
+
+        A class that leads again after a tie, with no other leader between, is no change. The list
+        opens with the first lead from `start` on.
+
+        Parameters
+        ----------
+        workers : int, optional
+            As for `regions`.
+
+        Yields
+        ------
+        (int, int)
+            The x and the new leader, in ascending order of x.
+        """
+        latest = 0
+        for leg in legs(AllClasses(self.modulus), self.start, self.to, workers):
+            leads = leg.changes[leg.changes[:, 1] != 0]
+            yield from map(tuple, leads[np.diff(leads[:, 1], prepend=latest) != 0].tolist())
+            latest = leads[-1, 1] if len(leads) else latest
 
     def tied_regions(self, workers: int | None = None) -> Iterator[tuple[int, int]]:
         """Every region where no class leads. The classes that are tied may change within one.
@@ -183,11 +237,20 @@ class WholeField:
         (int, int)
             Where each begins and ends, in ascending order.
         """
-        return _with_standing(0, AllClasses(self.modulus), self.to, workers)
+        return _with_standing(0, AllClasses(self.modulus), self.start, self.to, workers)
+
+
+def largest_of(race: TwoTeams, peaks: Iterable[Peaks | None]) -> dict[str, dict[str, int] | None]:
+    """`Crossings.largest_leads`, from the peaks of every leg."""
+    unit, highest = math.gcd(len(race.a), len(race.b)), reduce(higher, cast(Iterable[Peaks], peaks))
+    return {
+        team: {"at": at, "by": by // unit} if by > 0 else None
+        for team, (by, at) in zip("ab", highest, strict=True)
+    }
 
 
 def _with_standing(
-    standing: int, race: Race, x: int, workers: int | None
+    standing: int, race: Race, start: int, end: int, workers: int | None
 ) -> Iterator[tuple[int, int]]:
-    for batch, _ in runs(race, x, workers):
+    for batch, _ in runs(race, start, end, workers):
         yield from map(tuple, batch[batch[:, 2] == standing, :2].tolist())

@@ -54,6 +54,12 @@ def with_numba(row: int, root: int) -> Iterator[np.ndarray]:
         yield ~inside
 
 
+def table_bytes(root: int) -> int:
+    """About how much memory the sieving primes take, with their first rows."""
+    bits = root.bit_length()
+    return 400 * 2**bits // bits
+
+
 def _mark_multiples(
     words: np.ndarray, struck: np.ndarray, primes: np.ndarray, shift: np.ndarray, hits: np.ndarray
 ) -> None:
@@ -88,7 +94,10 @@ def _sieving_primes(bits: int) -> tuple[np.ndarray, np.ndarray]:
     primes = small_primes(2**bits)
     primes = primes[primes >= SMALLEST]
     inverses = np.array([pow(WHEEL, -1, p) for p in primes.tolist()])
-    return primes, np.array([(-spoke * inverses % primes).astype(np.int32) for spoke in SPOKES])
+    struck_rows = np.empty((len(SPOKES), len(primes)), np.int32)  # 400 MB near x = 10¹⁵
+    for struck, spoke in zip(struck_rows, SPOKES, strict=True):
+        struck[:] = -spoke * inverses % primes
+    return primes, struck_rows
 
 
 @lru_cache(maxsize=1)

@@ -14,7 +14,7 @@ WHEEL = 2 * 3 * 5 * 7
 SPOKES = np.flatnonzero(np.gcd(np.arange(WHEEL), WHEEL) == 1)
 ROWS = 2**19  # in a segment
 FIRST_ROW = 2**14
-HEAD = WHEEL * FIRST_ROW  # above every sieving prime, so that none strikes itself out
+HEAD = WHEEL * FIRST_ROW  # so a segment starts above its sieving primes, and none strikes itself
 
 
 @lru_cache(maxsize=2)
@@ -28,6 +28,7 @@ def small_primes(top: int) -> np.ndarray:
     return np.flatnonzero(is_prime)
 
 
-def segments(x: int) -> range:
-    """The first row of each segment that holds a number in (HEAD, x]."""
-    return range(FIRST_ROW, (x - 1) // WHEEL + 1, ROWS)
+def segments(x: int, after: int = HEAD) -> range:
+    """The first row of each segment that holds a number in (after, x], where after ≥ HEAD."""
+    skipped = (after - HEAD) // (WHEEL * ROWS)
+    return range(FIRST_ROW + skipped * ROWS, (x - 1) // WHEEL + 1, ROWS)
