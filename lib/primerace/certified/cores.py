@@ -35,7 +35,7 @@ def discriminants(q: int) -> list[int]:
 
 
 def ratio_below_bound(discriminant: int, primes: int = PRIMES) -> arb:
-    """(V5): at most 3/2 times the total amplitude of one real character."""
+    """(V5): at most 3/2 times the total amplitude of one real character, if L(1/2) ≠ 0."""
     golden, factors, later_factors = _euler_product(primes)
     with precision(BITS):
         at_two = {1: 1, 5: -1}.get(discriminant % 8, 0)
@@ -49,7 +49,7 @@ def ratio_below_bound(discriminant: int, primes: int = PRIMES) -> arb:
 
 
 def mean_conductor_bound() -> int:
-    """(V6): R(q) > 1 unless the geometric mean of the conductors is below this."""
+    """(V6): under LI too, R(q) > 1 unless the geometric mean of the conductors is below this."""
     golden, _, all_factors = _euler_product(0)
     with precision(BITS):
         limit = arb.pi() * (2 * arb(5).sqrt() / 3 + 2 * all_factors - (golden / 2).digamma()).exp()

@@ -113,6 +113,8 @@ def _proven_in_doubles(
         if in_doubles < len(lists) * count * cost(chi, top, _radius(places)):
             seconds += in_doubles
             batches += [(c, g[k : k + size]) for c, g in lists for k in range(0, len(g), size)]
+    if not batches:
+        return set()
     task = partial(_prove_batch_in_doubles, places)
     with closing(spread(task, batches, _workers_for(seconds))) as results:
         return set(chain.from_iterable(track(results, "proven zeros", len(batches))))

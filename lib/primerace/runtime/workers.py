@@ -171,6 +171,7 @@ def _new_pool(workers: int) -> Any:
     _start_resource_trackers()
     environment = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     environment[_SAFE_PATH] = "1"
+    environment["LOKY_MAX_MEMORY_LEAK_SIZE"] = "1e12"  # it would take our tables for a leak
     # Unless this is set, loky has a worker that crashes print its whole stack.
     environment["PYTHONFAULTHANDLER"] = os.environ.get("PYTHONFAULTHANDLER", "")
     return ProcessPoolExecutor(

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..certified import cores
 from ..certified.bounded import HEIGHT_FOR_RATIO, TERMS_FOR_RATIO
 from ..certified.explicit import for_ever, stray
+from ..certified.explicit.search import EXACT_TO
 from ..characters import bias, units
 from ..runtime.errors import CheckFailed
 from ..storage import read_table
@@ -150,6 +151,8 @@ def _cores_below_one(rows: Rows) -> list[Figure]:
 
 
 def _latest_settled(rows: Rows) -> list[Figure]:
+    if any(Fraction(row["ahead_after"]) > EXACT_TO for row in rows):
+        raise CheckFailed("some race is close past the counted primes, so its end is not exact")
     latest = max(rows, key=lambda row: Fraction(row["ahead_after"]))
     never = sum(not row["last_lead_upper"] for row in rows)
     return [str(len(rows)), latest["ahead_after"], latest["q"], str(never)]

@@ -6,7 +6,6 @@ import os
 import shlex
 import shutil
 import time
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -39,8 +38,6 @@ def prove(numbers: Sequence[int], workers: int | None, out: Path | None) -> dict
     statements = {n: statement(n) for n in numbers}
     if out:
         writable_folder(out)
-    # After a large theorem, loky replaces the worker, which is welcome.
-    warnings.filterwarnings("ignore", "A worker (was restarted|stopped while)")
     work = writable_folder(paths.cache_folder() / "theorems")
     folders = {n: work / f"{n}-{paths.source_digest()[:16]}" for n in numbers}
     outcomes, is_finished = {}, True
