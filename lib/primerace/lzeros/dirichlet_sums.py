@@ -34,7 +34,7 @@ def cost(conductor: int, top: float, zeros: int, characters: int) -> float:
     """Roughly the seconds for so many zeros of each of some characters; infinite if too large."""
     terms = first_weighted(conductor, top) + AVERAGES * conductor
     each = 1.2e-8 * terms * zeros + 2e-5 * conductor
-    return 0.01 + 1e-6 * terms + characters * each if terms <= MOST_TERMS else math.inf
+    return 0.01 + 3e-6 * terms + characters * each if terms <= MOST_TERMS else math.inf
 
 
 def sign_changes(chi: Character, ordinates: np.ndarray, radius: float) -> np.ndarray:

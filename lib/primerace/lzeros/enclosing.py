@@ -100,7 +100,7 @@ def _workers_for(seconds: float) -> int:
 def _proven_in_doubles(
     rough: Mapping[Character, list[float]], places: int
 ) -> set[tuple[Character, float]]:
-    """The estimates that are proven as they stand. A band is tried if that is the quicker way."""
+    """The estimates that are proven as they stand. A band is tried if that is clearly quicker."""
     bands: dict[tuple[int, float], list[Batch]] = defaultdict(list)
     for chi, estimates in rough.items():
         if places <= MOST_DIGITS_IN_DOUBLES and chi != ZETA:
@@ -110,7 +110,7 @@ def _proven_in_doubles(
     for (conductor, top), lists in bands.items():  # in this order, so that each series is made once
         chi, count = lists[0][0], max(len(band) for _, band in lists)
         in_doubles = dirichlet_sums.cost(conductor, top, count, len(lists))
-        if in_doubles < len(lists) * count * cost(chi, top, _radius(places)):
+        if in_doubles < len(lists) * count * cost(chi, lists[0][1][0], _radius(places)) / 2:
             seconds += in_doubles
             batches += [(c, g[k : k + size]) for c, g in lists for k in range(0, len(g), size)]
     if not batches:
