@@ -25,7 +25,9 @@ def leaders_and_trailers(decades: np.ndarray, errors: np.ndarray, q: int, label:
     middle.plot(decades, errors, color=GREY, linewidth=0.7)
     middle.plot(decades, errors.max(axis=1), color=AHEAD, linewidth=2)
     middle.plot(decades, errors.min(axis=1), color=BEHIND, linewidth=2)
-    reference_line(middle, "equal share", y=0, at=0.003)
+    reference_line(middle, "", y=0)
+    beside = middle.get_yaxis_transform()  # right of the axes, where no curve runs
+    middle.text(1.005, 0, "equal\nshare", transform=beside, va="center", size=scaled(9))
     middle.set(ylabel=label, xlim=(decades[0], decades[-1]))
     _name_the_stretches(top, decades, leader, AHEAD)
     _name_the_stretches(bottom, decades, trailer, BEHIND)
