@@ -42,7 +42,7 @@ def leaders(
 ) -> Figure:
     """The `race_carpet` of the integrated race from the lowest wave alone, and from the primes."""
     figure, panels = plt.subplots(2, 1, figsize=(8.6, 5.6), sharex=True)
-    titles = "The lowest wave and the handicap alone", "The real primes"
+    titles = "The lowest wave and the bias alone", "The real primes"
     for axes, values, title in zip(panels, (one_wave, real), titles, strict=True):
         race_carpet(axes, decades, values, q, order, _SYMBOLS["integral"])
         _mark_the_divide(axes, decades)
