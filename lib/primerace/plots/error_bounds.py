@@ -72,12 +72,12 @@ def bessel_decay(
 
     `envelopes` has the bounds for three exponents, of which the first goes with the first zero.
     """
-    figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.4), width_ratios=[2, 3])
+    figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.9), width_ratios=[2, 3])
     for axes, values in ((left, first), (right, product)):
-        axes.semilogy(z, np.abs(values), color=TRUTH, linewidth=0.9, label="size of the product")
+        axes.semilogy(z, np.abs(values), color=TRUTH, linewidth=0.9, label="its size")
     for axes, style, e in zip((left, right, right), ("--", "--", "-"), envelopes, strict=True):
         axes.semilogy(z, envelopes[e], style, color=BOUND, label=f"bound with $e={e}$")
-        axes.legend(loc="lower left", frameon=True, framealpha=1)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, columnspacing=1)
     left.set(xlabel="$z$", ylabel=f"Bessel product of {character}", ylim=(1e-3, 2))
     left.set_title("Its first zero alone")
     right.set(xlabel="$z$", title="All the listed zeros", ylim=(1e-14, 2))
@@ -85,25 +85,25 @@ def bessel_decay(
 
 
 def slow_directions(
-    t: np.ndarray, phis: Mapping[int, np.ndarray], idle: Mapping[int, tuple[int, int]]
+    t: np.ndarray, phis: Mapping[int | str, np.ndarray], idle: Mapping[int | str, tuple[int, int]]
 ) -> Figure:
-    """φ on t × t for two classes, with a line on each diagonal where some characters are idle.
+    """φ on t × t by class, or a factor of it by title, with a line where characters are idle.
 
     `idle` counts those with the factor 1 along t₂ = t₁, and along t₂ = −t₁. t is symmetric about 0.
     """
-    figure, panels = plt.subplots(1, 2, figsize=(8.4, 4.8), sharey=True)
+    figure, panels = plt.subplots(1, len(phis), figsize=(9.4, 3.8), sharey=True)
     ends = t[[0, -1]]
     diagonals = ((ends, "--", "$t_2=t_1$"), (-ends, ":", "$t_2=-t_1$"))
     for axes, (a, phi) in zip(panels, phis.items(), strict=True):
         image = signed_sizes(axes, t, phi, _DECADES)
         for count, (heights, style, line) in zip(idle[a], diagonals, strict=True):
             if count:
-                label = f"slow along {line}: {count} idle character{'s' * (count > 1)}"
+                label = f"{line}: {count} idle character{'s' * (count > 1)}"
                 axes.plot(ends, heights, color="white", linewidth=2.6)
                 axes.plot(ends, heights, style, color=TRUTH, linewidth=1.3, label=label)
         if any(idle[a]):
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15))
-        axes.set(xlabel="$t_1$", title=rf"$\phi$ for $a={a}$")
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2))
+        axes.set(xlabel="$t_1$", title=a if isinstance(a, str) else rf"$\phi$ for $a={a}$")
     panels[0].set_ylabel("$t_2$")
     figure.colorbar(image, label=r"$\phi(t_1,t_2)$").set_ticks(
         [-1, -1e-4, -1e-8, 1e-8, 1e-4, 1],
