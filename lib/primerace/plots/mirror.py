@@ -9,9 +9,9 @@ from .style import AHEAD, APPROXIMATE, BEHIND, GREY, TRUTH, scaled
 
 
 def diamond(q: int, points: Mapping[int, tuple[float, float]]) -> Figure:
-    """One race in which 1 leads and −1 trails, as sticks and as points in a diamond.
+    """One race in which 1 leads and −1 trails, by opposite classes and as points in a diamond.
 
-    `points` has (D(a), s(a)) for one class a of each pair ±a, with 1 among them.
+    `points` has (D(a), s(a)) for one class a of each ±a, with 1 among them.
     """
     r = points[1][0]
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.9))
@@ -27,13 +27,13 @@ def diamond(q: int, points: Mapping[int, tuple[float, float]]) -> Figure:
         left.axhline(y, color=colour, linewidth=1, zorder=0)
     for axis in (left.yaxis, right.xaxis, right.yaxis):
         axis.set_ticks([-r, 0, r], ["$-r$", "0", "$r$"])
-    left.set(xticks=[], xlabel="the pairs of classes", ylabel="error term, less $S(1)$")
+    left.set(xticks=[], xlabel="opposite classes", ylabel="error term, less $S(1)$")
     left.set_title("One race")
     right.fill([r, 0, -r, 0], [0, r, 0, -r], color=GREY, alpha=0.2)
     right.plot([r, 0], [0, r], color=AHEAD, label="$a$ is level with the leader")
     right.plot([-r, 0], [0, -r], color=BEHIND, label="$a$ is level with the trailer")
     right.set(xlabel="$D(a)$", ylabel="$s(a)$", aspect=1, xlim=(-1.2 * r, 1.3 * r))
-    right.set_title("The same race, one point for each pair")
+    right.set_title(r"The same race, one point for each $\pm a$")
     figure.legend(loc="outside lower right", ncols=2)
     return figure
 

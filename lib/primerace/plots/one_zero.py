@@ -14,9 +14,9 @@ from .style import AHEAD, APPROXIMATE, GREY, LOWEST, TRUTH, scaled
 def one_wave(
     angles: Mapping[int, float], theta: np.ndarray, waves: Mapping[int, np.ndarray]
 ) -> Figure:
-    """The seat of each class at its angle arg χ(a), beside the waves of two classes."""
+    """Each class at its angle arg χ(a), beside the waves of two classes."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.5), width_ratios=[1, 1.6])
-    _seats(left, angles)
+    _wheel(left, angles)
     for (a, wave), style in zip(waves.items(), ("-", "--"), strict=True):
         right.plot(theta, wave, style, color=LOWEST, label=f"class {a}")
     first, second = waves.values()
@@ -71,29 +71,27 @@ def more_zeros(
     return figure
 
 
-def _seats(axes: Axes, angles: Mapping[int, float]) -> None:
-    seats: dict[float, list[str]] = {}
+def _wheel(axes: Axes, angles: Mapping[int, float]) -> None:
+    by_angle: dict[float, list[str]] = {}
     for a, angle in angles.items():
-        seats.setdefault(angle, []).append(str(a))
-    if len(seats) == 2:
+        by_angle.setdefault(angle, []).append(str(a))
+    if len(by_angle) == 2:
         axes.plot([-1, 1], [-0.2, 0.2], color=LOWEST, linewidth=4)
         axes.plot(0, -0.11, "^", color=GREY, markersize=16)
-        axes.text(
-            0, -0.5, "a seesaw: one end rises as the other falls", ha="center", size=scaled(8.5)
-        )
-        places = [complex(0.85, 0.38) if angle == 0 else complex(-0.85, 0.04) for angle in seats]
+        axes.text(0, -0.5, "one end rises as the other falls", ha="center", size=scaled(8.5))
+        places = [complex(0.85, 0.38) if angle == 0 else complex(-0.85, 0.04) for angle in by_angle]
     else:
         circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
         axes.plot(circle.real, circle.imag, color=GREY, linewidth=0.8)
-        hand = 0.78 * np.exp(2j * np.pi / (3 * len(seats)))  # between the first two seats
+        hand = 0.78 * np.exp(2j * np.pi / (3 * len(by_angle)))  # between the first two places
         axes.arrow(0, 0, hand.real, hand.imag, width=0.035, color=LOWEST, length_includes_head=True)
         axes.text(0, -0.25, r"$\vartheta$, turning anticlockwise", ha="center", size=scaled(8.5))
-        places = [np.exp(1j * angle) for angle in seats]
+        places = [np.exp(1j * angle) for angle in by_angle]
     tag = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    size = scaled(10 if len(seats) <= 24 else 6)
-    for place, seated in zip(places, seats.values(), strict=True):
-        text = ", ".join(seated[:3]) + ", …" * (len(seated) > 3)
+    size = scaled(10 if len(by_angle) <= 24 else 6)
+    for place, classes in zip(places, by_angle.values(), strict=True):
+        text = ", ".join(classes[:3]) + ", …" * (len(classes) > 3)
         axes.text(place.real, place.imag, text, ha="center", va="center", size=size, bbox=tag)
     axes.set(aspect=1, xlim=(-1.2, 1.2), ylim=(-1.2, 1.2))
-    axes.set_title(r"The classes, seated at $\arg\chi(a)$")
+    axes.set_title(r"The classes, placed at $\arg\chi(a)$")
     axes.set_axis_off()
