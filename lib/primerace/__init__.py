@@ -12,9 +12,10 @@ limiting share of log x for which an order holds.
 Ask for help on any name, as in help(primerace.race).
 
     proven densities      race, orderings, nonresidue_race, skewes, density, densities, extremes
+    the whole law         distribution
     the cycle of leaders  clock, clock_hand
     many moduli           survey
-    Monte Carlo           leaders
+    Monte Carlo           leaders, sampled_clock
     real primes           count, crossings, nonresidue_crossings
     who leads at any x    standings, and crossings with integrated=True
     zeros                 zeros, ordinates
@@ -57,6 +58,7 @@ __all__ = [
     "Counts",
     "Crossings",
     "Density",
+    "Distribution",
     "Estimate",
     "ForEver",
     "Hand",
@@ -81,6 +83,7 @@ __all__ = [
     "crossings",
     "densities",
     "density",
+    "distribution",
     "extremes",
     "leaders",
     "load_zeros",
@@ -90,6 +93,7 @@ __all__ = [
     "orderings",
     "ordinates",
     "race",
+    "sampled_clock",
     "skewes",
     "standings",
     "survey",

@@ -12,13 +12,14 @@ from .certified.standings import Standings, standings
 from .characters import Character, character
 from .characters import characters as nonprincipal_characters
 from .intervals import Interval
+from .limiting_distribution import Distribution, distribution
 from .lzeros.ordinates import Ordinates, ordinates
 from .lzeros.store import zeros
 from .lzeros.table import Zeros
 from .primes import Counts, count
 from .primes.standings import Crossings, Regions, WholeField
 from .runtime.errors import CheckFailed, InputError
-from .sampling import Estimate, Leaders, leaders
+from .sampling import Estimate, Leaders, leaders, sampled_clock
 from .searches import crossings, nonresidue_crossings
 from .surveys.running import Survey, survey
 from .zerofiles.checking import check_zeros, load_zeros

@@ -5,7 +5,7 @@ vector with exactly their covariance, which the closed formula of Lemma 4.2 supp
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import permutations
@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .characters import bias, units
+from .certified.clock_phase import arcs_of, clock_hand
+from .characters import Character, bias, units
 from .inputs import limits
 from .lzeros.store import first_zeros
+from .runtime.errors import CheckFailed
 from .runtime.progress import track
 from .runtime.resources import announce_if_heavy
 from .runtime.workers import TASKS_PER_WORKER, as_finished, thread_pool, worker_count
@@ -78,6 +80,18 @@ class Sampler:
         self._waves = np.stack([waves.real, waves.imag], 1).reshape(-1, len(residues)).astype("f4")
         self._noise, self.classes = np.array(noise, "f4"), len(residues)
         self.gaussian_share = float(sum(rest.values()) / whole_variance)
+        self._characters = chis
+
+    def remove_lowest_wave(self, chi: Character) -> np.ndarray:
+        """Leave the lowest zero, which must be χ's, out of every draw.
+
+        Its wave at the phase ϑ is (cos ϑ, sin ϑ) times the two rows that are returned.
+        """
+        if self._characters[0] != chi:
+            raise CheckFailed(f"the list of zeros does not begin with one of {chi.label}")
+        wave = self._waves[:2].copy()
+        self._waves[:2] = 0
+        return wave
 
     def draw(self, rng: np.random.Generator, samples: int) -> np.ndarray:
         """Some races, with a row for each and a column for each class."""
@@ -187,15 +201,8 @@ def leaders(
     """
     q, counting = limits.modulus(q, limits.MAX_SAMPLE_MODULUS), limits.counting(counting)
     residues, means = units(q), mean_errors(q, counting, limits.weighting(integrated))
-    if isinstance(samples, float) and samples.is_integer():  # people write 1e6
-        samples = int(samples)
-    samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
-    limits.work("samples × φ(q)", samples * len(residues), limits.MAX_SAMPLE_WORK)
-    seed = limits.integer_in("the seed", seed, 0, 2**64 - 1)
     zeros_kept = limits.integer_in("zeros_kept", zeros_kept, 0, MAX_ZEROS_KEPT)
-    workers = worker_count(limits.workers(workers))
-    per_sample = 3e-9 * zeros_kept + (2.5e-8 + 5e-11 * (len(residues) + zeros_kept)) * len(residues)
-    announce_if_heavy("this sample", samples * per_sample / workers)
+    samples, seed, workers = _checked(len(residues), zeros_kept, samples, seed, workers)
     sampler = Sampler(q, zeros_kept, integrated)
     (counts,) = _count_outcomes(sampler, [means], samples, seed, workers)
 
@@ -226,6 +233,85 @@ def leaders(
     )
 
 
+def sampled_clock(
+    q: int,
+    *,
+    counting: str = "pi",
+    samples: int | float = 1_000_000,
+    seed: int = 0,
+    zeros_kept: int = ZEROS_KEPT,
+    workers: int | None = None,
+    integrated: bool = False,
+) -> Estimate:
+    """Estimate how often the clock names the leader of all the classes, by random sampling.
+
+    This is Monte Carlo, and not a proof; for up to 10 classes, `clock` proves the same number. The
+    races are drawn as in `leaders`, and the hand is the phase of the lowest zero (see `clock_hand`).
+
+    Parameters
+    ----------
+    q : int
+        The modulus, up to 1,000. Its lowest character must not be real.
+    counting : {"pi", "theta", "psi"}
+        What is counted.
+    samples : int
+        How many races to draw.
+    seed : int
+        The result depends on this, and not on the number of workers.
+    zeros_kept : int
+        How many of the lowest zeros get a phase each, the clock's among them. The rest become a
+        normal vector with exactly their covariance.
+    workers : int, optional
+        How many threads to use; by default one for each core.
+    integrated : bool
+        Sample the integrated race, in which each count is replaced by its integral from 0 to x.
+
+    Returns
+    -------
+    Estimate
+
+    Examples
+    --------
+    >>> round(sampled_clock(11, samples=200_000, integrated=True).value, 2)
+    0.67
+    """
+    q = limits.modulus(q, limits.MAX_SAMPLE_MODULUS)
+    means = mean_errors(q, counting, limits.weighting(integrated)).astype("f4")
+    zeros_kept = limits.integer_in("zeros_kept", zeros_kept, 1, MAX_ZEROS_KEPT)
+    samples, seed, workers = _checked(len(means), zeros_kept, samples, seed, workers)
+    hand = clock_hand(q, counting=counting, integrated=integrated)
+    arcs = {a: arc for named, arc in zip(hand.order, arcs_of(hand), strict=True) for a in named}
+    starts, lengths = np.array(
+        [(arcs[a].start, arcs[a].length) if a in arcs else (0, 0) for a in units(q)], float
+    ).T
+    sampler = Sampler(q, zeros_kept, integrated)
+    # One of 256 phases would do for its wave, but would not fall on each arc in the right share.
+    wave = sampler.remove_lowest_wave(hand.character)
+
+    def hits(rng: np.random.Generator, size: int) -> np.ndarray:
+        errors, turns = sampler.draw(rng, size), rng.random(size)
+        errors += np.exp(2j * np.pi * turns).astype("c8").view("f4").reshape(size, 2) @ wave
+        leader = (errors + means).argmax(axis=1)
+        return np.sum((turns - starts[leader]) % 1 < lengths[leader])
+
+    return _frequency(int(_add_up(hits, sampler.classes, samples, seed, workers)), samples)
+
+
+def _checked(
+    classes: int, zeros_kept: int, samples: object, seed: object, workers: object
+) -> tuple[int, int, int]:
+    """The samples, the seed and the number of workers. A heavy run is announced."""
+    if isinstance(samples, float) and samples.is_integer():  # people write 1e6
+        samples = int(samples)
+    samples = limits.integer_in("samples", samples, 1, limits.MAX_SAMPLES)
+    limits.work("samples × φ(q)", samples * classes, limits.MAX_SAMPLE_WORK)
+    seed = limits.integer_in("the seed", seed, 0, 2**64 - 1)
+    workers = worker_count(limits.workers(workers))
+    per_sample = 3e-9 * zeros_kept + (2.5e-8 + 5e-11 * (classes + zeros_kept)) * classes
+    announce_if_heavy("this sample", samples * per_sample / workers)
+    return samples, seed, workers
+
+
 def sampled_extremes(q: int, samples: int, seed: int) -> dict[str, dict[tuple[int, int], float]]:
     """For "psi" and "pi", the share of each (leader, trailer) in the races that `leaders` draws."""
     means = {counting: mean_errors(q, counting) for counting in ("psi", "pi")}
@@ -240,13 +326,28 @@ def sampled_extremes(q: int, samples: int, seed: int) -> dict[str, dict[tuple[in
 def _count_outcomes(
     sampler: Sampler, means: Sequence[np.ndarray], samples: int, seed: int, workers: int
 ) -> np.ndarray:
-    """Draw the races a chunk at a time, on several threads, and `_tally` them under each mean."""
-    chunk = CHUNK if sampler.classes <= 64 else CHUNK // 8
+    """Draw the races, and `_tally` them under each mean."""
+
+    def tallies(rng: np.random.Generator, size: int) -> np.ndarray:
+        errors = sampler.draw(rng, size)
+        return np.array([_tally(errors, mean.astype("f4")) for mean in means])
+
+    return _add_up(tallies, sampler.classes, samples, seed, workers)
+
+
+def _add_up(
+    count: Callable[[np.random.Generator, int], np.ndarray],
+    classes: int,
+    samples: int,
+    seed: int,
+    workers: int,
+) -> np.ndarray:
+    """Add up counts over the samples, a chunk at a time and on several threads."""
+    chunk = CHUNK if classes <= 64 else CHUNK // 8
     starts = range(0, samples, chunk)
 
     def run(start: int) -> np.ndarray:
-        errors = sampler.draw(np.random.default_rng([seed, start]), min(chunk, samples - start))
-        return np.array([_tally(errors, mean.astype("f4")) for mean in means])
+        return count(np.random.default_rng([seed, start]), min(chunk, samples - start))
 
     with thread_pool(workers) as pool:
         parts = as_finished(pool, run, starts, TASKS_PER_WORKER * workers)

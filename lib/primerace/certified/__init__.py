@@ -17,7 +17,7 @@ zeros. From the bottom up:
     lagged/      the engine for two error terms at different times
     explicit/    the engine for the integrated race at a given x, which needs no LI
 
-    questions, densities, races, leader_and_trailer, clock_density, standings, leads, cores
+    questions, densities, races, combinations, leader_and_trailer, clock_density, standings, leads, cores
                  the public functions
 
 Each engine for a density has the same five files. Of these, `planner` and `certifying` only choose;

@@ -33,7 +33,7 @@ def eventual_sign(form: Form) -> int:
         sizes = {family: abs(a) for family, (a,) in coefficients((form,)).items()}
         handicap, families = ball(abs(Fraction(form.mean))), tuple(sizes)
         # Σα ≥ √(Σα²), which settles most forms without any zero.
-        squares = _sums_of_weights(form.support)
+        squares = sums_of_weights(form.support)
         if handicap < sum(size * 2 * squares[family].sqrt() for family, size in sizes.items()):
             return 0
         for height in HEIGHTS:
@@ -87,5 +87,7 @@ def amplitude_sum_bound(
 
 
 @lru_cache(maxsize=4)
-def _sums_of_weights(families: Sequence[WaveFamily]) -> dict[WaveFamily, arb]:
-    return {family: total for family, (total,) in weight_sums(families, 1).items()}
+def sums_of_weights(families: Sequence[WaveFamily]) -> dict[WaveFamily, arb]:
+    """Σ α²/4 over all the zeros of each family."""
+    with precision(BITS):
+        return {family: total for family, (total,) in weight_sums(families, 1).items()}

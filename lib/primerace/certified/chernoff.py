@@ -35,6 +35,11 @@ def chernoff_bound(form: Form, grid: GridBounds, window: float, tilt: float) -> 
     return float(exp_above(growth + LOG_2 - decay + MARGIN))
 
 
+def normal_tail_bound(variance: arb, distance: arb) -> arb:
+    """(F8): P(Y − μ ≥ s) ≤ exp(−s²/2σ²) for s ≥ 0. It is cruder, but needs no series."""
+    return (-distance * distance / (2 * variance)).exp()
+
+
 class Tail:
     """(F1) in balls, at the best of some tilts. Those are a guess, and any of them is valid."""
 

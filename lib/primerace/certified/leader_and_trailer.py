@@ -1,17 +1,19 @@
 """Who is first and who is last."""
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import permutations
 from typing import overload
 
-from ..characters import totient, units
+from ..characters import bias, totient, units
 from ..inputs import limits
 from ..runtime.errors import InputError
+from ..weightings import Weighting
 from .bounded import eventual_sign
 from .extremes.certifying import allowed_error, certify
 from .extremes.contest import Contest, representative
-from .questions import ForAllLargeX, exact_density, is_biased, symbol
-from .races import race
+from .questions import BySymmetry, ForAllLargeX, answer, exact_density, is_biased, symbol
+from .races import race, race_question
 from .result import Density
 
 Pair = tuple[int, int]
@@ -21,7 +23,7 @@ Pair = tuple[int, int]
 def extremes(
     q: int,
     leader: int,
-    trailer: int,
+    trailer: int | None = ...,
     *,
     counting: str = ...,
     digits: int | None = ...,
@@ -50,20 +52,21 @@ def extremes(
     """The logarithmic density of the x at which one class leads all the others and one trails them.
 
     The result is proven under GRH and LI. Pairs that a symmetry makes equal are computed once, and
-    each is cached as it is finished, so a call that was stopped resumes.
+    each is cached as it is finished, so a call that was stopped resumes. With a leader and
+    no trailer, it is how often that class leads. For ψ that is exactly 1/φ(q), for any modulus.
 
     Parameters
     ----------
     q : int
         A modulus with at most 12 classes, or 10 in the integrated race. For more, use `leaders`.
     leader, trailer : int, optional
-        The first class and the last. Name both, or neither for every pair.
+        The first class and the last. Name both, the leader alone, or neither for every pair.
     counting : {"psi", "pi", "theta"}
         What is counted. Only the first race is fair to the squares.
     digits : int, optional
         The interval is at most 10^−digits wide. docs/limits.md says how many can be had. The
         default is 4; but 2 in the integrated race of 10 classes, unless every trailer asked for is
-        minus its leader.
+        minus its leader, and 2 for a leader alone there or among 12 classes.
     mirror : bool
         With no classes named, do only the pairs whose trailer is minus the leader.
     integrated : bool
@@ -78,14 +81,20 @@ def extremes(
     --------
     >>> extremes(7, 1, -1, digits=6)
     δ(ψ; 7; 1 leads, 6 trails) = 0.042762 ± 1e-6
+    >>> extremes(5, 2, counting="pi")
+    δ(π; 5; 2 leads) = 0.4920 ± 1e-4
     """
     weighting = limits.weighting(integrated)
     q, biased = limits.race_modulus(q, weighting), is_biased(counting)
+    if leader is not None and trailer is None and not mirror:
+        return _leads(q, *limits.residues(q, leader), counting, digits, weighting)
     limits.extremes_classes(q, totient(q), weighting)
     if leader is None and trailer is None:
         wanted = [(a, b) for a, b in permutations(units(q), 2) if not mirror or a + b == q]
     elif leader is None or trailer is None or mirror:
-        raise InputError("name both the leader and the trailer, or neither; mirror takes neither")
+        raise InputError(
+            "name the leader, both the leader and the trailer, or neither; mirror takes neither"
+        )
     else:
         a, b = limits.residues(q, leader, trailer)
         wanted = [(a, b)]
@@ -115,9 +124,29 @@ def extremes(
     return results if leader is None else results[wanted[0]]
 
 
+def _leads(q: int, leader: int, counting: str, digits: int | None, weighting: Weighting) -> Density:
+    """How often a class leads, whichever trails."""
+    name, classes = f"δ({symbol(counting, weighting)}; {q}; {leader} leads)", totient(q)
+    if not is_biased(counting):  # multiplying by a unit takes any class to any other
+        digits = limits.digits(4 if digits is None else digits)
+        return exact_density(name, BySymmetry(Fraction(1, classes)), digits)
+    digits = limits.leader_digits(q, classes, digits, weighting)
+    if classes == 2:
+        (result,) = answer(q, [race_question(q, (leader, -leader), counting, 0, weighting)], digits)
+        return replace(result, name=name)
+    contest = representative(Contest(q, leader, None, True, weighting))
+    if _is_ruled_out(contest):
+        return exact_density(name, ForAllLargeX.FAILS, digits)
+    # If half the classes are squares, then multiplying by one takes any nonsquare to any other.
+    if bias(q, 1) == -1 and _is_ruled_out(replace(contest, leader=1)):
+        return exact_density(name, BySymmetry(Fraction(2, classes)), digits)
+    return certify([contest], allowed_error(digits))[0].density(name, digits, contest)
+
+
 def _is_ruled_out(contest: Contest) -> bool:
     """Whether the leader is behind some class for all large x, or the trailer ahead of one."""
     others = units(contest.modulus)
     gaps = [contest.form((contest.leader, 1), (a, -1)) for a in others]
-    gaps += [contest.form((a, 1), (contest.opposite, -1)) for a in others]
+    if contest.trailer:
+        gaps += [contest.form((a, 1), (contest.trailer, -1)) for a in others]
     return any(eventual_sign(gap) < 0 for gap in gaps)

@@ -12,6 +12,7 @@ from ..real_characters import real_characters
 from ..runtime.errors import InputError
 from ..weightings import INTEGRATED, RAW, Weighting
 from .bounded import eventual_sign
+from .combinations import law_of
 from .forms import Combination, NonresiduesMinusResidues, PrimesMinusLi
 from .questions import (
     BySymmetry,
@@ -34,7 +35,7 @@ _SKEWES = {RAW: ("π(x) > li(x)", 40), INTEGRATED: ("∫π > ∫li", 10)}
 def race(
     q: int,
     a: Place,
-    b: Place,
+    b: Place | None = None,
     c: Place | None = None,
     d: Place | None = None,
     e: Place | None = None,
@@ -55,8 +56,9 @@ def race(
     q : int
         The modulus.
     a, b, c, d, e : int, tuple of int or str
-        Two to five places, from first to last. A place is a class, or a team such as (3, 5) or
-        "3+5", which is scored by its average per class. No class may appear twice.
+        Up to five places, from first to last. A place is a class, or a team such as (3, 5) or
+        "3+5", which is scored by its average per class. No class may appear twice. With one place,
+        the question is how often its error term exceeds the margin.
     counting : {"pi", "theta", "psi"}
         What is counted: the primes, their logarithms, or those of their powers too. Only the last
         race is fair to the squares.
@@ -65,8 +67,8 @@ def race(
         integrated race.
     margin : number or str
         With two places, the error term of `a` must exceed that of `b` by more than this. For π the
-        error term is (φ(q)·π(x; q, a) − π(x))·log x/√x. As the margin varies, this gives the whole
-        distribution of the race.
+        error term is (φ(q)·π(x; q, a) − π(x))·log x/√x. For many margins, or for weights, use
+        `distribution`.
     integrated : bool
         Ask about the integrated race, in which each count is replaced by its integral from 0 to x.
 
@@ -82,12 +84,19 @@ def race(
     δ(∫π; 4; 3 > 1) = 1 exactly
     >>> race(7, 3, 5, 6)
     δ(π; 7; 3 > 5 > 6) = 1/6 exactly
+    >>> race(11, 1, digits=8)
+    δ(π; 11; E(1) > 0) = 0.31638436 ± 1e-8
     >>> race(8, (3, 5), (1, 7), digits=6, margin=0.5).name
     'δ(π; 8; 3+5 > 1+7 by 0.5)'
     """
     weighting = limits.weighting(integrated)
     q = limits.race_modulus(q, weighting)
     places = _given(a, b, c, d, e)
+    if len(places) == 1:
+        (team,) = limits.teams(q, places)
+        law = law_of(q, dict.fromkeys(team, Fraction(1, len(team))), counting, weighting)
+        exact_number("the margin", margin)
+        return law.densities(1, [margin], limits.race_digits(digits, 2, weighting))[0]
     question = race_question(q, places, counting, margin, weighting)
     return answer(q, [question], limits.race_digits(digits, len(places), weighting))[0]
 
@@ -135,6 +144,8 @@ def orderings(
     weighting = limits.weighting(integrated)
     q = limits.race_modulus(q, weighting)
     places = [team if len(team) > 1 else team[0] for team in limits.teams(q, _given(a, b, c, d, e))]
+    if len(places) == 1:
+        raise InputError("one place has no orders; give three to five")
     orders = list(permutations(places))
     questions = [race_question(q, order, counting, 0, weighting) for order in orders]
     digits = limits.race_digits(digits, len(places), weighting)
@@ -275,8 +286,8 @@ def _simplest(q: int, order: list[int], gaps: list[Fraction]) -> tuple[list[int]
 
 def _given(*places: Place | None) -> list[Place]:
     given = [place for place in places if place is not None]
-    if len(given) < 2 or any(place is None for place in places[: len(given)]):
-        raise InputError("give two to five places, from first to last, with none left out")
+    if not given or any(place is None for place in places[: len(given)]):
+        raise InputError("give one to five places, from first to last, with none left out")
     return given
 
 

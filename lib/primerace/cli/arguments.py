@@ -17,6 +17,7 @@ from ..runtime.version import __version__
 from . import commands, integrated, real_primes
 
 _AS = "as .csv or .tex"
+_TAKE_DASHES = ("--signs", "--lag", "--margin", "--weights")
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -39,7 +40,7 @@ def _with_dashes_protected(argv: Sequence[str]) -> list[str]:
             words.append("--signs")
             word = word.removeprefix("--signs=")
         word = re.sub(r"^−(?=\d)", "-", word)
-        follows_its_option = bool(words) and words[-1] in ("--signs", "--lag", "--margin")
+        follows_its_option = bool(words) and words[-1] in _TAKE_DASHES
         words.append(f" {word}" if follows_its_option or re.match(r"-\d+[+,]", word) else word)
     return words
 
@@ -160,7 +161,13 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     )
     add("--digits", type=_number, metavar="N", help="default: 12, or 6 for five integrated places")
     add("places", nargs="*", metavar="A B …", help="from first to last; a team is written 3+5")
-    add("--margin", default=0, metavar="M", help="A's error term must exceed B's by more than M")
+    add(
+        "--margin",
+        default=0,
+        metavar="M",
+        help="A's error term must exceed B's by more than M; with A alone, or --weights, exceed M",
+    )
+    add("--weights", metavar="A:W,…", help="a combination of error terms instead, as 2:5,6:1,1:-6")
     add("--counting", **_counting_option("pi"))
     add(
         "--nonresidues", action="store_true", help="race the nonsquares against the squares instead"
@@ -174,12 +181,12 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
 
     add = command(
         commands.extremes,
-        "prove how often one class leads all the others while another trails them all",
+        "prove how often one class leads all the others, perhaps while another trails them all",
         "11 1 10 --digits 6",
         *("q", "--integrated", "--json", "--table"),
     )
     add("leader", type=_residue, nargs="?", metavar="LEADER", help="default: every pair")
-    add("trailer", type=_residue, nargs="?", metavar="TRAILER", help="required with LEADER")
+    add("trailer", type=_residue, nargs="?", metavar="TRAILER", help="default: any class")
     add("--counting", **_counting_option("psi"))
     add("--digits", type=_number, metavar="N", help="default: 4, or 2 where 4 are too many")
     add("--mirror", action="store_true", help="every pair whose trailer is minus its leader")
@@ -188,11 +195,14 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         commands.clock,
         "prove how often the lowest zero names the leader, or say which class it names",
         "11 --integrated",
-        *("q", "--integrated", "--json", "--table"),
+        *("q", "--integrated", "--workers", "--json", "--table"),
     )
     add("--counting", **_counting_option("pi"))
     add("--digits", type=_number, metavar="N", help="default: 4, or 2 with --integrated")
     add("--at", type=_point, metavar="X", help="say which class is named at X, such as 1e1000")
+    add("--samples", type=_number, metavar="N", help="estimate by Monte Carlo instead, for any Q")
+    add("--seed", type=_number, metavar="S", help="with --samples (default: 0)")
+    add("--zeros-kept", type=_number, metavar="K", help="with --samples (default: 128)")
 
     add = command(
         real_primes.count,
@@ -246,7 +256,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         commands.leaders,
         "sample who leads and who trails among all classes",
         "11 --samples 1e6 --seed 1",
-        *("q", "--integrated", "--workers", "--json"),
+        *("q", "--integrated", "--workers", "--json", "--table"),
     )
     add("--counting", **_counting_option("psi"))
     add("--samples", type=_number, default=20_000_000, metavar="N", help="default: 2e7")

@@ -9,15 +9,18 @@ from typing import Any
 
 import primerace
 
+from ..certified.questions import symbol
 from ..inputs import limits
 from ..inputs.numerals import exact_number
 from ..lzeros.table import ACCURATE_DECIMALS
 from ..runtime.errors import InputError
 from ..runtime.resources import notes
-from ..sampling import Estimate
+from ..sampling import ZEROS_KEPT, Estimate
 from .output import complain, print_columns, print_json, print_line
-from .tables import check_table, spare_standard_output, write_intervals
+from .tables import check_table, spare_standard_output, write_intervals, write_rows
 from .verdicts import print_verdicts
+
+_SAMPLING_OPTIONS = ("counting", "samples", "seed", "zeros_kept")
 
 
 def reproduce(args: Namespace) -> None:
@@ -95,14 +98,16 @@ def density(args: Namespace) -> None:
 def extremes(args: Namespace) -> None:
     check_table(args.table)
     options = {"counting": args.counting, "digits": args.digits} | _flag_if_given(args)
+    results: dict[tuple[int, int | None], primerace.Density]
     if args.leader is None:
-        results, pair = primerace.extremes(args.q, mirror=args.mirror, **options), ""
+        every = primerace.extremes(args.q, mirror=args.mirror, **options)
+        results, pair = dict(every.items()), ""
     else:
         result = primerace.extremes(
             args.q, args.leader, args.trailer, mirror=args.mirror, **options
         )
-        results = {(args.leader % args.q, args.trailer % args.q): result}
-        pair = f" {args.leader} {args.trailer}"
+        results = {(args.leader % args.q, _reduced(args.trailer, args.q)): result}
+        pair = f" {args.leader}" + f" {args.trailer}" * (args.trailer is not None)
     options["digits"] = digits = next(iter(results.values())).digits
     rows = [{"leader": a, "trailer": b} | result.as_json() for (a, b), result in results.items()]
     if args.json:
@@ -112,7 +117,8 @@ def extremes(args: Namespace) -> None:
     origin = f"extremes {args.q}{pair}{' --mirror' * args.mirror}{args.weighting.option}"
     origin += f" --counting {args.counting} --digits {digits}"
     used = {"leader": _reduced(args.leader, args.q), "trailer": _reduced(args.trailer, args.q)}
-    name = re.sub(r"\d+ leads, \d+", "$a$ leads, $b$", next(iter(results.values())).name)
+    name = re.sub(r"\d+ leads", "$a$ leads", next(iter(results.values())).name)
+    name = re.sub(r"\d+ trails", "$b$ trails", name)
     write_intervals(
         args.table, rows, name, origin, _settled(args, digits, mirror=args.mirror, **used)
     )
@@ -123,24 +129,32 @@ def race(args: Namespace) -> None:
     if args.digits is not None:
         options["digits"] = args.digits
     check_table(args.table)
-    if args.nonresidues and not args.places:
-        result = primerace.nonresidue_race(args.q, **options)
-    elif not args.nonresidues and 2 <= len(args.places) <= 5:
-        result = primerace.race(args.q, *args.places, **options)
+    has_weights = args.weights is not None
+    if bool(args.places) + args.nonresidues + has_weights != 1 or len(args.places) > 5:
+        raise InputError(
+            "race takes one to five residues or teams, or else --nonresidues, or else --weights"
+        )
+    margin = str(exact_number("the margin", args.margin))
+    places, weights = " ".join(place.strip() for place in args.places), {}
+    if has_weights:
+        law = primerace.distribution(args.q, args.weights, args.counting, args.integrated)
+        result = law.sf(args.margin, limits.race_digits(args.digits, 2, args.weighting))
+        places = f"--weights={''.join(args.weights.split())}"
+        weights = {"weights": {str(a): str(weight) for a, weight in law.weights.items()}}
+    elif args.nonresidues:
+        result, places = primerace.nonresidue_race(args.q, **options), "--nonresidues"
     else:
-        raise InputError("race takes two to five residues or teams, or else --nonresidues")
+        result = primerace.race(args.q, *args.places, **options)
     if args.json:
         print_json(result.as_json())
     else:
         print(result, f"({result.status})")
-    places = " ".join(place.strip() for place in args.places) or "--nonresidues"
     origin = f"race {args.q} {places}{args.weighting.option}"
     origin += f" --margin={args.margin.strip()}" if args.margin else ""
     origin += f" --counting {args.counting} --digits {result.digits}"
     teams = limits.teams(args.q, args.places) if args.places else None
-    margin = str(exact_number("the margin", args.margin))
     used = _settled(args, result.digits, places=teams, nonresidues=args.nonresidues, margin=margin)
-    write_intervals(args.table, [result.as_json()], result.name, origin, used)
+    write_intervals(args.table, [result.as_json()], result.name, origin, used | weights)
 
 
 def skewes(args: Namespace) -> None:
@@ -152,6 +166,10 @@ def skewes(args: Namespace) -> None:
 
 def clock(args: Namespace) -> None:
     race = {"counting": args.counting, "integrated": args.integrated}
+    if args.samples is not None:
+        return _sampled_clock(args)
+    if (args.seed, args.zeros_kept, args.workers) != (None, None, None):
+        raise InputError("--seed, --zeros-kept and --workers need --samples")
     if args.at is not None:
         if args.digits is not None or args.table:
             raise InputError("--at names a class, and takes neither --digits nor --table")
@@ -173,6 +191,39 @@ def clock(args: Namespace) -> None:
     origin += f" --digits {result.digits}"
     name = result.name.replace("the clock names the leader", "clock")  # to fit the page
     write_intervals(args.table, [result.as_json()], name, origin, _settled(args, result.digits))
+
+
+def _sampled_clock(args: Namespace) -> None:
+    if args.at is not None or args.digits is not None:
+        raise InputError("--samples gives an estimate, and takes neither --digits nor --at")
+    check_table(args.table)
+    race = {"counting": args.counting, "integrated": args.integrated}
+    zeros_kept = ZEROS_KEPT if args.zeros_kept is None else args.zeros_kept
+    options = race | {"samples": args.samples, "seed": args.seed or 0, "zeros_kept": zeros_kept}
+    result = primerace.sampled_clock(args.q, workers=args.workers, **options)
+    hand, used = primerace.clock_hand(args.q, **race), {"modulus": args.q} | options
+    name = f"δ({symbol(args.counting, args.weighting)}; {args.q}; the clock names the leader)"
+    if args.json:
+        print_json(result._asdict() | {"method": "Monte Carlo"} | used | _about_hand(hand))
+    else:
+        print(f"{name} ≈ {result}")
+        print(f"(Monte Carlo ± one standard error; {args.samples:,} samples; not proven)")
+        _print_hand(hand)
+    value, error = _as_printed(result)
+    row = {"value": value, "standard_error": error, "character": hand.character.label}
+    headings = {"value": "the clock is right (Monte Carlo)", "standard_error": "standard error"}
+    headings |= {"character": "character"}
+    write_rows(args.table, [row], headings, _sampling_command("clock", args, used), used)
+
+
+def _sampling_command(name: str, args: Namespace, used: dict[str, Any]) -> str:
+    options = (f" --{key.replace('_', '-')} {used[key]}" for key in _SAMPLING_OPTIONS)
+    return f"{name} {args.q}{args.weighting.option}{''.join(options)} --table"
+
+
+def _as_printed(estimate: Estimate | None) -> list[str]:
+    """The value and its standard error, to two digits of that error."""
+    return str(estimate).split(" ± ") if estimate else ["", ""]
 
 
 def _about_hand(hand: "primerace.Hand") -> dict[str, object]:
@@ -197,10 +248,24 @@ def _print_hand(hand: "primerace.Hand") -> None:
 
 
 def leaders(args: Namespace) -> None:
-    names = ("counting", "samples", "seed", "zeros_kept", "workers", "integrated")
-    result = primerace.leaders(args.q, **{name: getattr(args, name) for name in names})
+    check_table(args.table)
+    options = {name: getattr(args, name) for name in (*_SAMPLING_OPTIONS, "integrated")}
+    result = primerace.leaders(args.q, workers=args.workers, **options)
     if args.json:
-        return print_json(_with_named_errors(vars(result)))
+        print_json(_with_named_errors(vars(result)))
+    else:
+        _print_leaders(args, result)
+    titles = {"leader": "leads", "trailer": "trails", "trailer_over_leader": "trailer/leader = a"}
+    headings, rows = {"residue": "a"}, {a: {"residue": str(a)} for a in result.leader}
+    for key, title in titles.items():
+        headings |= {key: f"{title} (Monte Carlo)", f"{key}_standard_error": "standard error"}
+        for a, row in rows.items():
+            row[key], row[f"{key}_standard_error"] = _as_printed(getattr(result, key).get(a))
+    used = {"modulus": args.q} | options
+    write_rows(args.table, rows.values(), headings, _sampling_command("leaders", args, used), used)
+
+
+def _print_leaders(args: Namespace, result: "primerace.Leaders") -> None:
     print_columns(
         ("a", "leads", "trails", "trailer/leader = a"),
         (

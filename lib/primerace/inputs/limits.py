@@ -7,15 +7,18 @@ import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import permutations
+from itertools import islice, permutations
+
+import numpy as np
 
 from ..runtime.errors import InputError
 from ..weightings import INTEGRATED, RAW, Weighting
-from .numerals import brief, built_in, parse_span, parse_team
+from .numerals import brief, built_in, exact_number, parse_span, parse_team, parse_weights
 from .points import Point, read_point
 
 Place = int | str | Iterable[int]  # a class, or a team such as (3, 5) or "3+5"
 Team = tuple[int, ...]
+Weights = int | str | Mapping[int, int | float | Fraction | str]  # 2, "2:5,1:-6" or {2: 5, 1: -6}
 
 COUNTINGS = {"pi": "π", "theta": "θ", "psi": "ψ"}
 
@@ -25,6 +28,8 @@ MAX_DENSITY_WORK = 10**9  # results × φ(q) × digits²
 MAX_EXTREMES_DIGITS = {2: MAX_DIGITS, 4: 11, 6: 10, 8: 10, 10: 9, 12: 4}  # by φ(q)
 # By φ(q): when the trailer is minus the leader, and when it is not.
 MAX_INTEGRATED_EXTREMES_DIGITS = {2: (30, 30), 4: (7, 7), 6: (6, 6), 8: (5, 4), 10: (4, 3)}
+# By φ(q), for a leader with any trailer: raw, and integrated.
+MAX_LEADER_DIGITS = {2: (MAX_DIGITS, 30), 4: (11, 7), 6: (10, 6), 8: (9, 4), 10: (8, 3), 12: (3, 0)}
 MAX_CLOCK_DIGITS = {4: (8, 6), 6: (8, 6), 8: (6, 4), 10: (6, 4)}  # by φ(q): raw, and integrated
 MAX_HAND_MODULUS = 1_000
 MAX_RACE_DIGITS = {4: 20, 5: 12}  # by the number of places
@@ -33,6 +38,10 @@ MAX_INTEGRATED_DIGITS = {2: 30, 3: 12, 4: 12, 5: 8}  # by the number of places
 MAX_NONRESIDUE_MODULUS = 2 * 10**8
 MAX_NONRESIDUE_DIGITS = 20  # past MAX_MODULUS
 MAX_MARGIN = 100
+MAX_WEIGHT = 10**9  # as a whole number, once the weights have no common factor
+MAX_WEIGHT_TERM = 10**40  # the numerator or the denominator of a weight
+MAX_WEIGHTS_WORK = 10**7  # weights × φ(q)
+MAX_POINTS = 10_000  # of a distribution function
 MAX_LAG = 15
 MIN_SELF_LAG = 0.01  # between a class and itself, unless the lag is 0
 MAX_LAG_MODULUS = 200
@@ -166,13 +175,19 @@ def density_work(forms: Sequence[int], distinct: int, classes: int, digits: int)
     work(f"distinct orders × φ(q) × digits^{places}", amount, MAX_DENSITY_WORK)
 
 
-def extremes_classes(q: int, classes: int, weighting: Weighting) -> None:
+def extremes_classes(
+    q: int,
+    classes: int,
+    weighting: Weighting,
+    what: str = "the leader and trailer",
+    option: str = "",
+) -> None:
     most = max(MAX_EXTREMES_DIGITS if weighting is RAW else MAX_INTEGRATED_EXTREMES_DIGITS)
     if classes > most:
-        sampler = f"`primerace leaders {q}{weighting.option}`"
+        sampler = f"`primerace leaders {q}{option}{weighting.option}`"
         raise InputError(
-            f"modulus {q} has {classes} classes, and the leader and trailer can be proven for at "
-            f"most {most}" + f"; {sampler} estimates them by sampling" * (q <= MAX_SAMPLE_MODULUS)
+            f"modulus {q} has {classes} classes, and {what} can be proven for at most {most}"
+            + f"; {sampler} estimates them by sampling" * (q <= MAX_SAMPLE_MODULUS)
         )
 
 
@@ -189,10 +204,25 @@ def extremes_digits(classes: int, value: object, weighting: Weighting, only_mirr
     return integer_in(name, value, 1, most)
 
 
+def leader_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
+    """For a leader with any trailer. The default is 4, or 2 where 4 are not allowed."""
+    extremes_classes(q, classes, weighting, "how often a class leads", " --counting pi")
+    most = MAX_LEADER_DIGITS[classes][weighting is INTEGRATED]
+    if value is None:
+        return 4 if most >= 4 else 2
+    name = (
+        f"digits, for the leader of {classes} classes{weighting.mark(' in the integrated race')},"
+    )
+    return integer_in(name, value, 1, most)
+
+
 def clock_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
     """The default is 4, or 2 in the integrated race."""
     if classes > max(MAX_CLOCK_DIGITS):
-        advice = f"; if it has a clock, `primerace clock {q} --at X` says what that names"
+        advice = (
+            f"; if it has a clock, `primerace clock {q} --samples 1e6` estimates that, and "
+            f"`primerace clock {q} --at X` says what it names"
+        )
         raise InputError(
             f"modulus {q} has {classes} classes, and how often the clock is right can be proven "
             f"for at most {max(MAX_CLOCK_DIGITS)}" + advice * (q <= MAX_HAND_MODULUS)
@@ -343,6 +373,70 @@ def teams(q: int, places: Sequence[Place]) -> list[Team]:
                 f"teams must not overlap, but places {i} and {j} both have {min(shared)} mod {q}"
             )
     return reduced
+
+
+def weights(q: int, given: object) -> dict[int, Fraction]:
+    """By class mod q, each weight that is not 0. Those of a repeated class are added."""
+    terms: Iterable[tuple[object, object]]
+    if isinstance(given, str):
+        terms = parse_weights(given)
+    elif isinstance(given, Mapping):
+        terms = given.items()
+    elif isinstance(given, Iterable):
+        raise InputError(
+            "the weights are a class, a mapping such as {2: 5, 1: -6} or text such as "
+            f"'2:5,1:-6', not {brief(given)}"
+        )
+    else:
+        terms = [(given, 1)]
+    total: dict[int, Fraction] = {}
+    for residue, weight in terms:
+        (a,) = residues(q, residue)
+        total[a] = total.get(a, 0) + exact_number(f"the weight of {a}", weight)
+        if max(abs(total[a].numerator), total[a].denominator) > MAX_WEIGHT_TERM:
+            raise InputError(
+                f"the weight of {a} must be a ratio of whole numbers up to {MAX_WEIGHT_TERM:.0e}"
+            )
+    return {a: weight for a, weight in total.items() if weight}
+
+
+def whole_weights(values: Sequence[int], classes: int) -> None:
+    if max(map(abs, values)) > MAX_WEIGHT:
+        raise InputError(
+            f"the weights must be in the ratios of whole numbers up to {MAX_WEIGHT:,}; write a "
+            "weight such as 1/3 as that text or as a Fraction, and not as a long decimal"
+        )
+    work("weights × φ(q)", len(values) * classes, MAX_WEIGHTS_WORK)
+
+
+def many_points(given: object) -> list[object] | None:
+    """The points of a distribution function as a list; or None, if this is one point."""
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        return None
+    if isinstance(given, np.ndarray) and given.ndim != 1:
+        raise InputError(f"an array of points must have one dimension, not {given.ndim}")
+    points = list(islice(given, MAX_POINTS + 1))
+    if len(points) > MAX_POINTS:
+        raise InputError(f"give at most {MAX_POINTS:,} points at a time")
+    return points
+
+
+def real_array(name: str, given: object) -> np.ndarray:
+    """Finite doubles in the shape that was given, from any kind of real number or its text."""
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind not in "iuf":
+            doubles = [float(exact_number(name, each)) for each in array.ravel().tolist()]
+            array = np.reshape(doubles, array.shape)
+        if np.isfinite(array).all():
+            return array.astype(float)
+    except InputError:
+        raise
+    except (ValueError, OverflowError):  # rows of different lengths, or too large for a double
+        pass
+    raise InputError(
+        f"{name} must be a finite double, in an array of one shape: not {brief(given)}"
+    )
 
 
 def _members(place: Place) -> Sequence[object]:

@@ -98,6 +98,19 @@ def parse_team(text: str) -> list[int | float]:
     return [parse_residue(part) for part in re.split(r"(?<=[\d\s])\+", text.strip())]
 
 
+def parse_weights(text: str) -> list[tuple[int | float, str]]:
+    """Each class and the text of its weight, from such as 2:5,6:1,1:-6. A lone class has 1."""
+    if text.strip() and not re.search("[:,]", text):
+        return [(parse_residue(text), "1")]
+    terms = [term.split(":") for term in text.split(",")]
+    if not all(len(term) == 2 and all(map(str.strip, term)) for term in terms):
+        raise InputError(
+            f"write the weights as CLASS:WEIGHT with commas between, such as 2:5,6:1/3,1:-6, "
+            f"not {brief(text.strip())}"
+        )
+    return [(parse_residue(a), weight) for a, weight in terms]
+
+
 def parse_span(name: str, text: str) -> tuple[int | float, int | float]:
     """The ends of a span such as 100-110, 1e5–100010 or 100..110. One number is both its ends."""
     span = re.fullmatch(r"(.*\d\s*)(?:[-–−]|\.\.)(.+)", text)

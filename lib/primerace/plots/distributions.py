@@ -1,7 +1,8 @@
-"""Drawings of the joint law of two error terms, and of its densities."""
+"""Drawings of the law of one or two error terms, and of its densities."""
 
 from collections.abc import Mapping, Sequence
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -19,6 +20,21 @@ from .style import (
     reference_line,
     scaled,
 )
+
+
+def beside_normal(
+    axes: Axes | None, t: np.ndarray, density: np.ndarray, mean: float, deviation: float
+) -> Axes:
+    """A probability density at t, and the normal one with its mean and standard deviation."""
+    axes = axes or plt.subplots(figsize=(7.2, 3.6), layout="constrained")[1]
+    normal = np.exp(-(((t - mean) / deviation) ** 2) / 2) / (deviation * np.sqrt(2 * np.pi))
+    axes.plot(t, density, color=TRUTH, label="in the long run")
+    axes.plot(t, normal, "--", color=APPROXIMATE, label="a normal variable")
+    if t[0] < 0 < t[-1]:
+        reference_line(axes, "", x=0)
+    axes.set(ylabel="probability density", ylim=(0, 1.25 * max(density.max(), normal.max())))
+    axes.legend(loc="upper right")
+    return axes
 
 
 def quadrants(axes: Axes, x: np.ndarray, density: np.ndarray, same_sign: float) -> None:

@@ -7,6 +7,7 @@ Besides the five files of every engine:
 
     sectors    the points of a lattice, cut into sectors
     lattice    the sum over them, in balls or in doubles
+    shifts     the sums for one form with many means, which share their values
 
 To ask a new question, write its forms in `certified/races.py`; nothing here needs to change.
 """

@@ -35,9 +35,7 @@ def enclose(
 
     This holds for any plan whatever. A poor plan gives a wide interval, never a wrong one.
     """
-    check_plan(plan, event, products.terms)
-    if not event[0].support == products.families == (products.peaks or products).families:
-        raise CheckFailed("the Bessel products do not belong to this event")
+    check_products(event, plan, products)
     known = {} if known is None else known
     sums = []
     for subset, cut in zip(subsets(event), plan.cuts, strict=True):
@@ -65,12 +63,19 @@ def enclose(
         return interval(centre if all(map(has_no_atom, event)) else arb.nan(), errors, plan)
 
 
+def check_products(event: Event, plan: Plan, products: Products) -> None:
+    """Refuse a plan, or Bessel products, that are not for this event."""
+    check_plan(plan, event, products.terms)
+    if not event[0].support == products.families == (products.peaks or products).families:
+        raise CheckFailed("the Bessel products do not belong to this event")
+
+
 def _lattice_sum(lattice: Lattice, cut: Cut, plan: Plan, products: Products) -> LatticeSum:
     least, greatest = lattice.argument_bound(cut.slices)
     reach = reach_bound(greatest, cut.radii)
     if not np.all(products.grid.log_remainder_bound(plan.terms, reach) < 0):  # (P4) needs τ < 1
         return LatticeSum(arb.nan(), arb.pos_inf(), arb.pos_inf())
-    omitted = _omitted_rings(lattice.dimension, cut, least, products)
+    omitted = omitted_rings_bound(lattice.dimension, cut, least, products)
     with precision(plan.lattice_bits or 64):
         size = abs(lattice.scale)
         if plan.lattice_bits is None:
@@ -84,7 +89,7 @@ def _lattice_sum(lattice: Lattice, cut: Cut, plan: Plan, products: Products) -> 
         return LatticeSum(value, size * (SLACK * omitted), series)
 
 
-def _omitted_rings(dimension: int, cut: Cut, least: np.ndarray, products: Products) -> float:
+def omitted_rings_bound(dimension: int, cut: Cut, least: np.ndarray, products: Products) -> float:
     """(F3) from the radii on; or, with peaks, (F4) from the radii to the shells and (F3) beyond."""
     grid, peaks = products.grid, products.peaks
     if peaks is None:

@@ -4,7 +4,7 @@ It is evaluated in balls, to any precision, or in doubles, a hundred times as fa
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement
@@ -90,6 +90,18 @@ def sum_in_balls(lattice: Lattice, cut: Cut, products: Products, terms: int) -> 
     """The truncated sum, with polynomials in place of the F, at the current precision."""
     steps = [arb.pi() / window for window in lattice.windows]
     phases = [ball(Fraction(f.mean)) * step for f, step in zip(lattice.forms, steps, strict=True)]
+    times_phi, total = multiplier_in_balls(lattice, products, terms), arb(0)
+    for batch in track([*in_batches(lattice, cut, 512)], "lattice"):
+        rows = batch.tolist()
+        total += sum(times_phi(rows, [_weight(m, phases) for m in rows]))
+    return lattice.scale * total
+
+
+def multiplier_in_balls(
+    lattice: Lattice, products: Products, terms: int
+) -> Callable[[list[list[int]], list[arb]], list[arb]]:
+    """A function of some points and a number for each, which multiplies that by φ there."""
+    steps = [arb.pi() / window for window in lattice.windows]
     # w = z² is a quadratic form in the point, so a matrix product gives it for many points at once.
     entries = list(combinations_with_replacement(range(lattice.dimension), 2))
     quadratic_forms = []
@@ -97,19 +109,17 @@ def sum_in_balls(lattice: Lattice, cut: Cut, products: Products, terms: int) -> 
         factor, b = products.factors[family], list(map(mul, row, steps))
         form = arb_mat([[(b[i] * b[j].conjugate()).real * (1 + (i != j)) for i, j in entries]])
         quadratic_forms.append((factor, factor.bessel_polynomial(terms), form))
-    total = arb(0)
-    batches = [*_in_batches(lattice, cut, 512)]
-    for batch in track(batches, "lattice"):
-        rows = batch.tolist()
+
+    def times_phi(rows: list[list[int]], values: list[arb]) -> list[arb]:
         monomials = arb_mat([[m[i] * m[j] for m in rows] for i, j in entries])
-        values = [_weight(m, phases) for m in rows]
         for factor, polynomial, form in quadratic_forms:
             ws = (form * monomials).entries()
             values = list(map(mul, values, polynomial.evaluate(ws, algorithm="iter")))
             if factor.low_weights:
                 values = list(map(mul, values, factor.low_product(ws)))
-        total += sum(values)
-    return lattice.scale * total
+        return values
+
+    return times_phi
 
 
 def _weight(point: list[int], phases: list[arb]) -> arb:
@@ -121,11 +131,8 @@ def sum_in_doubles(lattice: Lattice, cut: Cut, tables: TableStack) -> tuple[arb,
     """The same sum from tables, with its rounding as its radius; and the error of the tables."""
     top, d = int(cut.radii.max()), lattice.dimension
     phases = [_phases(f.mean, w, top) for f, w in zip(lattice.forms, lattice.windows, strict=True)]
-    factor_errors = tables.errors + top * lattice.argument_error_bound() * tables.slopes  # (R4)
     total, sizes, table_errors, count = arb(0), 0.0, 0.0, 0
-    for batch in track(_in_batches(lattice, cut, 1 + BLOCK // len(factor_errors)), "lattice"):
-        factors = tables(lattice.arguments(batch.astype(float)))
-        phi, phi_errors = row_products_with_bound(factors, factor_errors)
+    for batch, phi, phi_errors in values_in_doubles(lattice, cut, tables):
         phase = math.prod(each[top + m] for each, m in zip(phases, batch.T, strict=True))
         weights = 1 / batch.astype(float).prod(axis=1)
         terms = weights * phi
@@ -135,6 +142,17 @@ def sum_in_doubles(lattice: Lattice, cut: Cut, tables: TableStack) -> tuple[arb,
         count += len(batch)
     total += plus_minus(rounding_bound(d, sum_above(sizes, count)))
     return lattice.scale * total, abs(lattice.scale) * sum_above(table_errors, count)
+
+
+def values_in_doubles(
+    lattice: Lattice, cut: Cut, tables: TableStack
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Batches of points, each with φ there and the bounds (R3) for its errors."""
+    top = int(cut.radii.max())
+    factor_errors = tables.errors + top * lattice.argument_error_bound() * tables.slopes  # (R4)
+    for batch in track(in_batches(lattice, cut, 1 + BLOCK // len(factor_errors)), "lattice"):
+        factors = tables(lattice.arguments(batch.astype(float)))
+        yield batch, *row_products_with_bound(factors, factor_errors)
 
 
 def rounding_bound(dimension: int, sizes: float) -> arb:
@@ -152,7 +170,8 @@ def _phases(mean: int | Fraction, window: float, top: int) -> np.ndarray:
     return np.concatenate([upper[:0:-1].conj(), upper])
 
 
-def _in_batches(lattice: Lattice, cut: Cut, size: int) -> Iterator[np.ndarray]:
+def in_batches(lattice: Lattice, cut: Cut, size: int) -> Iterator[np.ndarray]:
+    """The points that are summed, ring by ring."""
     for rings in points(lattice.dimension, cut.slices, cut.radii):
         for start in range(0, len(rings), size):
             yield rings[start : start + size]
