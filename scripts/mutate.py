@@ -42,7 +42,8 @@ LEFT_OUT = "__init__ planner costs forecast hardy trigsum"  # what these compute
 TESTS = [
     (
         "certified/densities certified/leader_and_trailer certified/questions certified/races "
-        "certified/orthant/certifying certified/lagged/certifying certified/lagged/lag",
+        "certified/combinations certified/orthant/certifying certified/lagged/certifying "
+        "certified/lagged/lag",
         ["test_formulas_questions.py", "test_exact_answers.py"],
     ),
     (

@@ -42,7 +42,7 @@ from primerace.certified.lagged.characteristic import CharacteristicFunction
 from primerace.certified.lagged.lag import read_lag
 from primerace.certified.lagged.plan import Plan as LaggedPlan
 from primerace.certified.lagged.zeros import LaggedZeros, lagged_zeros
-from primerace.certified.orthant import bounds, lattice, sectors
+from primerace.certified.orthant import bounds, lattice, sectors, shifts
 from primerace.certified.orthant import enclosing as orthant
 from primerace.certified.orthant.plan import Cut, Plan, check_plan, subsets
 from primerace.certified.rounding import doubles, logarithms
@@ -1154,6 +1154,65 @@ def test_an_unverified_hypothesis_gives_the_whole_interval(monkeypatch):
     assert ends(EVENT[:2], wide) != (0, 1)
     monkeypatch.setattr(orthant, "has_no_atom", lambda form: form == EVENT[0])
     assert ends(EVENT[:2], wide) == (0, 1)
+
+
+SHIFTS = [Fraction(-3, 4), Fraction(3, 4), Fraction(1, 7)]
+
+
+@pytest.mark.parametrize("bits", [70, None])
+def test_f1_f3_f5_and_r3_reach_each_interval_of_f7(monkeypatch, bits):
+    monkeypatch.setattr(orthant, "range_bound", range_in_place_of_f3)
+    monkeypatch.setattr(lattice, "BLOCK", 2)
+    plan = replace(plan_for(1, bits), **one_cut(2, [9]))
+    products, form = products_mod_5(), EVENT[0]
+    stack, ((points, cut),) = stack_mod_5(), sums_in(plan)
+    calls = answering(monkeypatch, products, "tables", stack)
+    found = shifts.enclose_shifts(form, SHIFTS, plan, products)
+
+    least, greatest = points.argument_bound(2)
+    reach, rows = bounds.reach_bound(greatest, cut.radii), terms_of((form,), (9.5,), 2, (9,), 24)
+    f3 = orthant.omitted_rings_bound(1, cut, least, products)
+    assert f3 == range_in_place_of_f3(1, 2, least, None, cut.radii).sum()
+    series = bounds.series_bound(1, products.grid, 24, reach, 9)
+    if bits is None:
+        assert [(K, list(z)) for K, z in calls] == [(24, list(reach))]
+        es, steps = [page.coefficient_error([1, -1])], steps_of((form,), (9.5,))
+        deltas = [
+            error + page.r4(9, waves.c, page.r4_sum(es, (9.5,), B))
+            for error, waves, B in zip(stack.errors, LONG_WAVES, steps, strict=True)
+        ]
+        series = SLACK * page.fsum(page.r3_unrolled(Fs, deltas) / m for (m,), Fs, _ in rows)
+    phis = {m: page.fprod(Fs) for (m,), Fs, _ in rows}
+    for mu, each in zip(SHIFTS, found, strict=True):
+        errors = each.errors
+        assert set(errors) == {"discretization", "range", "series", "rounding"}
+        tolerance = exact(errors["rounding"]) if bits else 1e-14
+        assert_near(each.centre, page.f7(exact(mu), mpf(9.5), phis), tolerance)
+        assert 0 < errors["rounding"] < 1e-12
+        assert_above(
+            errors["discretization"], chernoff.chernoff_bound(form, products.grid, 9.5, 1.25)
+        )
+        assert_above(errors["range"], 2 / page.pi * SLACK * f3 * DOWN, SHORT)
+        assert_near(errors["series"], 2 / page.pi * series, LOGS * series)
+
+
+def test_f7_needs_its_hypotheses(monkeypatch):
+    def ends(plan, mean=SHIFTS[0], form=EVENT[0]):
+        return shifts.enclose_shifts(form, [SHIFTS[2], mean], plan, products_mod_5())[1].ends
+
+    assert ends(plan_for(1, 70)) != (0, 1)
+    assert ends(plan_for(1, 70, terms=1)) == ends(plan_for(1, None, terms=1)) == (0, 1)
+    for mean in (Fraction(76, 100), Fraction(-76, 100)):
+        with pytest.raises(CheckFailed, match="window"):
+            ends(plan_for(1, 70), mean)
+    with pytest.raises(CheckFailed, match="do not belong"):
+        ends(plan_for(1, 70), form=replace(EVENT[0], weighting=INTEGRATED))
+    monkeypatch.setattr(shifts, "has_no_atom", lambda form: False)
+    assert ends(plan_for(1, 70)) == (0, 1)
+
+
+def test_f8():
+    assert_above(chernoff.normal_tail_bound(arb(1.5), arb(3.25)), page.f8(mpf(3.25), mpf(1.5)))
 
 
 def test_a_constant_form_has_an_atom():

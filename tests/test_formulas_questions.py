@@ -12,8 +12,17 @@ from types import SimpleNamespace
 import pytest
 
 import transcriptions as page
-from primerace import densities, density, extremes, nonresidue_race, orderings, race, skewes
-from primerace.certified import leader_and_trailer, questions
+from primerace import (
+    densities,
+    density,
+    distribution,
+    extremes,
+    nonresidue_race,
+    orderings,
+    race,
+    skewes,
+)
+from primerace.certified import combinations, leader_and_trailer, questions
 from primerace.certified.extremes.certifying import allowed_error
 from primerace.certified.extremes.contest import Contest
 from primerace.certified.forms import Combination, PrimesMinusLi
@@ -23,7 +32,7 @@ from primerace.certified.orthant import certifying as orthant
 from primerace.certified.result import Enclosure
 from primerace.runtime.errors import CheckFailed, InputError
 from primerace.weightings import INTEGRATED, RAW
-from test_formulas import answering, assert_holds
+from test_formulas import answering, assert_above, assert_holds, exact
 
 signs_module = import_module("primerace.certified.densities")
 
@@ -57,6 +66,11 @@ def engines(monkeypatch):
         (lambda: density(5, 2, integrated=True, digits=3), "δ++(5; 2, 1; integrated)"),
         (lambda: density(5, 7, -1, lag="log2", digits=3), "δ++(5; 2, 4; lag log2)"),
         (lambda: extremes(5, 2, -1, digits=3), "δ(ψ; 5; 2 leads, 4 trails)"),
+        (lambda: extremes(5, 7, counting="pi", digits=3), "δ(π; 5; 2 leads)"),
+        (lambda: extremes(4, -1, counting="theta", digits=3), "δ(θ; 4; 3 leads)"),
+        (lambda: extremes(5, 2, integrated=True, digits=3), "δ(∫ψ; 5; 2 leads)"),
+        (lambda: race(5, "1+2", digits=3), "δ(π; 5; 1/2·E(1) + 1/2·E(2) > 0)"),
+        (lambda: distribution(5, "2:-1,1:3").cdf(" 2", 3), "δ(π; 5; −E(2) + 3·E(1) ≤ 2)"),
         (lambda: extremes(4, 3, 1, counting="pi", digits=3), "δ(π; 4; 3 leads, 1 trails)"),
     ],
 )
@@ -69,6 +83,33 @@ def test_the_engines_are_asked_for_the_digits(engines):
     assert extremes(5, 2, 1, digits=7).parameters[1] == allowed_error(7)
     assert density(5, 2, lag=1, digits=7).parameters[-1] == 7
     assert (density(5, 2).digits, density(5, 2, lag=1).digits) == (12, 6)
+
+
+def test_a_combination_is_put_to_the_engine_with_whole_weights(monkeypatch):
+    def certify(form, means, digits):
+        asked.append((form, set(means), digits))
+        return [Enclosure(Fraction(1, 2) + mean / 100, {}, None) for mean in means]
+
+    asked = []
+    monkeypatch.setattr(combinations, "certify_shifts", certify)
+    law = distribution(7, "1:1,2:1,3:1,4:1,5:7/3,6:-1")  # Σ E + (2/3)·(2·E(5) − 3·E(6))
+    assert law.mean == Fraction(-2, 3)
+    assert [p.value * 100 for p in law.sf([2, 0, 2], 5)] == [46, 49, 46]
+    assert law.cdf(2, 7).value * 100 == 54
+    form = Combination(7, ((5, 2), (6, -3)))
+    assert asked == [(form, {-4, -1}, 5), (form, {4}, 7)]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_f8_reaches_the_interval_far_out_in_a_tail(monkeypatch, sign):
+    answering(monkeypatch, combinations, "certify_shifts", [])
+    law = distribution(5, "2:3", "psi")
+    variance = exact(law.variance)
+    far = page.mp.sqrt(2 * variance * page.mp.log(10**8))
+    for t in (1.001 * float(far), 1.9 * float(far), 1e300):
+        found = law.cdf(sign * t, 5)
+        assert_above(found.budget["tail"], page.f8(min(t, 2 * far), variance) * (1 - 1e-12), 1e-9)
+        assert (sign > 0) + 0 in found and 0 < found.width < 1e-6 and found.exact is None
 
 
 def test_each_answer_is_under_its_own_key(engines):
@@ -100,10 +141,11 @@ def test_the_digits_of_skewes_are_significant(engines, centre, integrated, leadi
     ("ask", "cause"),
     [
         (lambda: race(7, 1, 2, 3, margin=1), "two places"),
-        (lambda: race(7, 1, None), "none left out"),
+        (lambda: race(7, None, 1), "none left out"),
+        (lambda: orderings(7, 1, None, None), "no orders"),
         (lambda: race(7, 1, None, 3), "none left out"),
         (lambda: race(7, 1, 2, margin=-101), "at most 100"),
-        (lambda: extremes(5, 2), "or neither"),
+        (lambda: extremes(5, 2, mirror=True), "or neither"),
         (lambda: extremes(5, None, 2), "or neither"),
         (lambda: extremes(5, 2, 3, mirror=True), "or neither"),
         (lambda: density(5, 2, lag=1, integrated=True), "only for the raw"),

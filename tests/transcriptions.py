@@ -203,6 +203,16 @@ def f6(n, expectations):
     return (1 + fsum(expectations)) / 2**n
 
 
+def f7(mu, W, phis):
+    """Without its discretization error. The values of φ are given by m."""
+    terms = (mp.sin(pi * m * mu / W) * phi / m for m, phi in phis.items())
+    return mpf(1) / 2 + 2 / pi * fsum(terms)
+
+
+def f8(s, variance):
+    return exp(-(s**2) / (2 * variance))
+
+
 # doubles.md
 
 u = mpf(2) ** -53

@@ -160,6 +160,7 @@ def distribution(
     integrated : bool
         Take the integrated race, in which each count is replaced by its integral from 0 to x, and
         √x by x^(3/2). It is bounded, and beyond its bound the answers are exact under GRH alone.
+        Past the modulus 200, a point far out in a tail gets an interval instead.
 
     Returns
     -------
@@ -169,7 +170,7 @@ def distribution(
     --------
     >>> one = distribution(11, 1)
     >>> one.mean, round(one.variance, 5), round(one.pdf(0), 5)
-    (Fraction(-1, 1), 4.21479, 0.17116)
+    (Fraction(-1, 1), 4.21479, 0.17075)
     >>> one.cdf([-1, 0], digits=8)
     [δ(π; 11; E(1) ≤ -1) = 1/2 exactly, δ(π; 11; E(1) ≤ 0) = 0.68361564 ± 1e-8]
     >>> distribution(8, "3:1,5:-1/2,1:-1/2").sf(0, digits=6)

@@ -246,7 +246,7 @@ def sampled_clock(
     """Estimate how often the clock names the leader of all the classes, by random sampling.
 
     This is Monte Carlo, and not a proof; for up to 10 classes, `clock` proves the same number. The
-    races are drawn as in `leaders`, and the hand is the phase of the lowest zero (see `clock_hand`).
+    races are drawn as in `leaders`, with the phase of the lowest zero as the hand (`clock_hand`).
 
     Parameters
     ----------

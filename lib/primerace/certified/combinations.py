@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebval
 from ..balls import ball, fraction, precision
 from ..characters import bias, totient, units
 from ..inputs import limits
-from ..inputs.numerals import exact_number
+from ..inputs.numerals import brief, exact_number
 from ..runtime.errors import InputError
 from ..runtime.threads import cached_property
 from ..weightings import INTEGRATED, Weighting
@@ -55,12 +55,13 @@ class Law:
             limits.integrated_digits(2, digits)
         # X is symmetric and has no atom, so either event is as likely as X + shift > 0.
         shifts = [sign * (self.mean - exact_number("a point", t)) / self.unit for t in points]
-        bound, far = self._least_beyond_the_bound(shifts), self._far(digits)
+        far, is_small = self._far(digits), self.centred.modulus <= limits.MAX_EXACT_TAIL_MODULUS
+        bound = self._least_out_of_reach([s for s in shifts if is_small or abs(s) < far])
         near = list({shift for shift in shifts if 0 < abs(shift) < min(bound, far)})
         summed = dict(zip(near, certify_shifts(self.centred, near, digits), strict=True))
 
         def density(point: object, shift: Fraction) -> Density:
-            name = f"δ({self.race}; {self.formula} {'>' if sign > 0 else '≤'} {str(point).strip()})"
+            name = f"δ({self.race}; {self.formula} {'>' if sign > 0 else '≤'} {_text(point)})"
             if not shift:
                 return exact_density(name, BySymmetry(Fraction(1, 2)), digits)
             if abs(shift) >= bound:
@@ -76,7 +77,7 @@ class Law:
         with np.errstate(over="ignore"):
             sizes = np.abs(points - float(self.mean)) / float(self.unit)
         near = sizes < float(self._far(PDF_DIGITS))
-        near &= sizes < float(self._least_beyond_the_bound(sizes[near].tolist()))
+        near &= sizes < float(self._least_out_of_reach(sizes[near].tolist()))
         values = np.zeros(points.shape)
         values[near] = chebval(np.cos(np.pi * sizes[near] / window), series)  # Σ c_m·cos(mθ)
         return np.maximum(values, 0) / float(self.unit)
@@ -90,11 +91,11 @@ class Law:
         series[1::2] = list(map(float, values))
         return plan.windows[0], 2 * series / plan.windows[0]
 
-    def _least_beyond_the_bound(self, shifts: Sequence[Fraction | float]) -> Fraction | float:
+    def _least_out_of_reach(self, shifts: Sequence[Fraction | float]) -> Fraction | float:
         """The size of a shift that |X| stays below for all large x, or else ∞."""
         if not self.centred.weighting.is_bounded:
             return math.inf
-        sizes = sorted(abs(shift) for shift in shifts)
+        sizes = sorted(max(shift, -shift) for shift in shifts)
 
         def is_beyond(size: Fraction | float) -> bool:
             return eventual_sign(replace(self.centred, mean=Fraction(size))) > 0
@@ -137,6 +138,14 @@ def law_of(q: int, weights: Mapping[int, Fraction], counting: str, weighting: We
     mean = handicap * sum(weight * bias(q, a) for a, weight in weights.items())
     race = f"{symbol(counting, weighting)}; {q}"
     return Law(race, _formula(weights), mean, unit, Combination(q, whole, 0, weighting))
+
+
+def _text(point: object) -> str:
+    """A point as it was given, unless Python refuses to print so many digits."""
+    try:
+        return str(point).strip()
+    except ValueError:
+        return brief(exact_number("a point", point))
 
 
 def _formula(weights: Mapping[int, Fraction]) -> str:

@@ -66,7 +66,7 @@ def extremes(
     digits : int, optional
         The interval is at most 10^−digits wide. docs/limits.md says how many can be had. The
         default is 4; but 2 in the integrated race of 10 classes, unless every trailer asked for is
-        minus its leader, and 2 for a leader alone there or among 12 classes.
+        minus its leader. For a leader alone in that race it is 2 as well.
     mirror : bool
         With no classes named, do only the pairs whose trailer is minus the leader.
     integrated : bool
@@ -82,12 +82,12 @@ def extremes(
     >>> extremes(7, 1, -1, digits=6)
     δ(ψ; 7; 1 leads, 6 trails) = 0.042762 ± 1e-6
     >>> extremes(5, 2, counting="pi")
-    δ(π; 5; 2 leads) = 0.4920 ± 1e-4
+    δ(π; 5; 2 leads) = 0.4909 ± 1e-4
     """
     weighting = limits.weighting(integrated)
     q, biased = limits.race_modulus(q, weighting), is_biased(counting)
     if leader is not None and trailer is None and not mirror:
-        return _leads(q, *limits.residues(q, leader), counting, digits, weighting)
+        return _leads(q, limits.residues(q, leader)[0], counting, digits, weighting)
     limits.extremes_classes(q, totient(q), weighting)
     if leader is None and trailer is None:
         wanted = [(a, b) for a, b in permutations(units(q), 2) if not mirror or a + b == q]

@@ -199,7 +199,8 @@ def _sampled_clock(args: Namespace) -> None:
     check_table(args.table)
     race = {"counting": args.counting, "integrated": args.integrated}
     zeros_kept = ZEROS_KEPT if args.zeros_kept is None else args.zeros_kept
-    options = race | {"samples": args.samples, "seed": args.seed or 0, "zeros_kept": zeros_kept}
+    options: dict[str, Any] = race | {"samples": args.samples, "seed": args.seed or 0}
+    options["zeros_kept"] = zeros_kept
     result = primerace.sampled_clock(args.q, workers=args.workers, **options)
     hand, used = primerace.clock_hand(args.q, **race), {"modulus": args.q} | options
     name = f"δ({symbol(args.counting, args.weighting)}; {args.q}; the clock names the leader)"

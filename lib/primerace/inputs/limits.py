@@ -28,8 +28,6 @@ MAX_DENSITY_WORK = 10**9  # results × φ(q) × digits²
 MAX_EXTREMES_DIGITS = {2: MAX_DIGITS, 4: 11, 6: 10, 8: 10, 10: 9, 12: 4}  # by φ(q)
 # By φ(q): when the trailer is minus the leader, and when it is not.
 MAX_INTEGRATED_EXTREMES_DIGITS = {2: (30, 30), 4: (7, 7), 6: (6, 6), 8: (5, 4), 10: (4, 3)}
-# By φ(q), for a leader with any trailer: raw, and integrated.
-MAX_LEADER_DIGITS = {2: (MAX_DIGITS, 30), 4: (11, 7), 6: (10, 6), 8: (9, 4), 10: (8, 3), 12: (3, 0)}
 MAX_CLOCK_DIGITS = {4: (8, 6), 6: (8, 6), 8: (6, 4), 10: (6, 4)}  # by φ(q): raw, and integrated
 MAX_HAND_MODULUS = 1_000
 MAX_RACE_DIGITS = {4: 20, 5: 12}  # by the number of places
@@ -41,6 +39,7 @@ MAX_MARGIN = 100
 MAX_WEIGHT = 10**9  # as a whole number, once the weights have no common factor
 MAX_WEIGHT_TERM = 10**40  # the numerator or the denominator of a weight
 MAX_WEIGHTS_WORK = 10**7  # weights × φ(q)
+MAX_EXACT_TAIL_MODULUS = 200  # past it, showing that a far tail is empty would take minutes
 MAX_POINTS = 10_000  # of a distribution function
 MAX_LAG = 15
 MIN_SELF_LAG = 0.01  # between a class and itself, unless the lag is 0
@@ -205,24 +204,18 @@ def extremes_digits(classes: int, value: object, weighting: Weighting, only_mirr
 
 
 def leader_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
-    """For a leader with any trailer. The default is 4, or 2 where 4 are not allowed."""
+    """A leader alone has the limits of a mirror image. The default is 4, or 2 where 4 are slow."""
     extremes_classes(q, classes, weighting, "how often a class leads", " --counting pi")
-    most = MAX_LEADER_DIGITS[classes][weighting is INTEGRATED]
     if value is None:
-        return 4 if most >= 4 else 2
-    name = (
-        f"digits, for the leader of {classes} classes{weighting.mark(' in the integrated race')},"
-    )
-    return integer_in(name, value, 1, most)
+        return 2 if weighting is INTEGRATED and classes == 10 else 4
+    return extremes_digits(classes, value, weighting, only_mirrors=True)
 
 
 def clock_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
     """The default is 4, or 2 in the integrated race."""
     if classes > max(MAX_CLOCK_DIGITS):
-        advice = (
-            f"; if it has a clock, `primerace clock {q} --samples 1e6` estimates that, and "
-            f"`primerace clock {q} --at X` says what it names"
-        )
+        sampler = f"`primerace clock {q}{weighting.option} --samples 1e6`"
+        advice = f"; if it has a clock, {sampler} estimates that, and --at X says what it names"
         raise InputError(
             f"modulus {q} has {classes} classes, and how often the clock is right can be proven "
             f"for at most {max(MAX_CLOCK_DIGITS)}" + advice * (q <= MAX_HAND_MODULUS)

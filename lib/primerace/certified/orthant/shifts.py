@@ -39,7 +39,7 @@ def enclose_shifts(
 
     This holds for any plan whatever.
     """
-    if not all(abs(mean) <= abs(widest.mean) for mean in means):
+    if not all(abs(mean) <= abs(Fraction(widest.mean)) for mean in means):
         raise CheckFailed("a window serves only the means up to the one that it was bounded for")
     values, errors = lattice_values(widest, plan, products)
     found = []
