@@ -174,7 +174,7 @@ def test_the_plot_has_the_law_and_its_normal_approximation():
         (lambda: distribution(5, 2).pdf(None), "a point"),
         (lambda: extremes(17, 1, counting="pi"), "leaders 17 --counting pi`"),
         (lambda: extremes(13, 1, counting="pi", integrated=True), "at most 10"),
-        (lambda: extremes(11, 1, counting="pi", digits=11), "between 1 and 9"),
+        (lambda: extremes(11, 1, counting="pi", digits=8), "between 1 and 7"),
         (lambda: extremes(11, trailer=1), "name the leader"),
         (lambda: sampled_clock(4), "no clock"),
         (lambda: sampled_clock(1001), "modulus"),
@@ -226,6 +226,14 @@ def test_a_leader_resumes(cache, monkeypatch):
     first = extremes(5, 2, counting="pi")
     monkeypatch.setattr("primerace.certified.extremes.certifying.enclose", None)
     assert extremes(5, 3, counting="theta").lower == first.lower
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("q", "a", "digits"), [(8, 3, 10), (9, 2, 9), (16, 3, 8)])
+def test_a_leader_reaches_its_limit(q, a, digits):
+    assert extremes(q, a, counting="pi", digits=digits).width <= Fraction(1, 10**digits)
+    with pytest.raises(InputError, match="digits, for the leader"):
+        extremes(q, a, counting="pi", digits=digits + 1)
 
 
 # The clock by sampling

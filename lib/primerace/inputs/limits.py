@@ -28,6 +28,8 @@ MAX_DENSITY_WORK = 10**9  # results × φ(q) × digits²
 MAX_EXTREMES_DIGITS = {2: MAX_DIGITS, 4: 11, 6: 10, 8: 10, 10: 9, 12: 4}  # by φ(q)
 # By φ(q): when the trailer is minus the leader, and when it is not.
 MAX_INTEGRATED_EXTREMES_DIGITS = {2: (30, 30), 4: (7, 7), 6: (6, 6), 8: (5, 4), 10: (4, 3)}
+# By φ(q), for a leader with any trailer: raw, and integrated.
+MAX_LEADER_DIGITS = {2: (200, 30), 4: (10, 7), 6: (9, 6), 8: (8, 5), 10: (7, 3), 12: (4, 0)}
 MAX_CLOCK_DIGITS = {4: (8, 6), 6: (8, 6), 8: (6, 4), 10: (6, 4)}  # by φ(q): raw, and integrated
 MAX_HAND_MODULUS = 1_000
 MAX_RACE_DIGITS = {4: 20, 5: 12}  # by the number of places
@@ -204,11 +206,13 @@ def extremes_digits(classes: int, value: object, weighting: Weighting, only_mirr
 
 
 def leader_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
-    """A leader alone has the limits of a mirror image. The default is 4, or 2 where 4 are slow."""
+    """For a leader with any trailer. The default is 4, or 2 where 4 are not allowed."""
     extremes_classes(q, classes, weighting, "how often a class leads", " --counting pi")
+    most = MAX_LEADER_DIGITS[classes][weighting is INTEGRATED]
     if value is None:
-        return 2 if weighting is INTEGRATED and classes == 10 else 4
-    return extremes_digits(classes, value, weighting, only_mirrors=True)
+        return 4 if most >= 4 else 2
+    name = f"digits, for the leader of {classes} {weighting.mark('integrated ')}classes,"
+    return integer_in(name, value, 1, most)
 
 
 def clock_digits(q: int, classes: int, value: object, weighting: Weighting) -> int:
