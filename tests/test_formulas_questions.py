@@ -112,6 +112,52 @@ def test_f8_reaches_the_interval_far_out_in_a_tail(monkeypatch, sign):
         assert (sign > 0) + 0 in found and 0 < found.width < 1e-6 and found.exact is None
 
 
+@pytest.mark.parametrize(
+    ("weights", "options", "mean", "whole"),
+    [
+        ("1:3,2:-6", {"integrated": True}, -10, ((1, 1), (2, -2))),
+        ("1:3,2:-6", {"counting": "psi"}, 0, ((1, 1), (2, -2))),
+        ("1:1/2,2:1/2,4:1/2,7:1/2,8:1/2", {}, Fraction(-3, 2), ((11, -1), (13, -1), (14, -1))),
+    ],
+)
+def test_the_mean_and_the_form_of_a_combination(weights, options, mean, whole):
+    """Mod 15 the squares 1 and 4 have the bias −3, and the other classes 1."""
+    law = distribution(15, weights, **options)
+    assert (law.mean, law._law.centred.weights) == (mean, whole)
+
+
+def test_many_means_are_planned_for_the_widest_until_all_are_narrow(monkeypatch):
+    def enclose(widest, means, *_):
+        assert widest.mean == 3
+        return [Enclosure(0, {"range": error}, None) for error in (0, next(errors))]
+
+    form, means, limit = (
+        Combination(5, ((1, 1),)),
+        [Fraction(-3), Fraction(2)],
+        Fraction(1, 4 * 10**20),
+    )
+    plans = answering(monkeypatch, orthant, "plan_alone", (None, None))
+    monkeypatch.setattr(orthant, "enclose_shifts", enclose)
+    errors = iter([limit, limit / 2])
+    assert orthant.certify_shifts(form, means, 20)[1].errors == {"range": limit / 2}
+    assert 20 < plans[0][1] < plans[1][1]
+    errors = repeat(limit)
+    with pytest.raises(CheckFailed):
+        orthant.certify_shifts(form, means, 20)
+
+
+def test_a_leader_alone_is_exact_only_by_the_rules_of_the_page(engines):
+    def leads(q, a, counting="pi", integrated=True):
+        return extremes(q, a, counting=counting, integrated=integrated)
+
+    assert [leads(5, a).exact for a in (1, 2, 3, 4)] == [0, Fraction(1, 2), Fraction(1, 2), 0]
+    assert (leads(7, 3, "psi").exact, leads(7, 3, "psi").digits) == (Fraction(1, 6), 4)
+    assert extremes(7, 3, digits=9).digits == 9
+    assert leads(8, 1).exact == 0 and leads(8, 3).exact is None  # a quarter are squares
+    assert leads(5, 3, integrated=False).parameters == (Contest(5, 2, None, True), allowed_error(4))
+    assert leads(4, 3, integrated=False).parameters == race(4, 3, 1, digits=4).parameters
+
+
 def test_each_answer_is_under_its_own_key(engines):
     for lag, classes in ((None, [2, 3, 4]), (0, [1, 2, 3, 4]), (1, [1, 2, 3, 4])):
         assert densities(5, lag=lag) == {a: density(5, a, lag=lag) for a in classes}

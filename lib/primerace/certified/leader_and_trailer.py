@@ -66,7 +66,7 @@ def extremes(
     digits : int, optional
         The interval is at most 10^−digits wide. docs/limits.md says how many can be had. The
         default is 4; but 2 in the integrated race of 10 classes, unless every trailer asked for is
-        minus its leader. For a leader alone in that race it is 2 as well.
+        minus its leader. For a leader alone it is 2 wherever 4 are too many.
     mirror : bool
         With no classes named, do only the pairs whose trailer is minus the leader.
     integrated : bool

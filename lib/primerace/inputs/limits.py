@@ -29,7 +29,7 @@ MAX_EXTREMES_DIGITS = {2: MAX_DIGITS, 4: 11, 6: 10, 8: 10, 10: 9, 12: 4}  # by �
 # By φ(q): when the trailer is minus the leader, and when it is not.
 MAX_INTEGRATED_EXTREMES_DIGITS = {2: (30, 30), 4: (7, 7), 6: (6, 6), 8: (5, 4), 10: (4, 3)}
 # By φ(q), for a leader with any trailer: raw, and integrated.
-MAX_LEADER_DIGITS = {2: (200, 30), 4: (10, 7), 6: (9, 6), 8: (8, 5), 10: (7, 3), 12: (4, 0)}
+MAX_LEADER_DIGITS = {2: (200, 30), 4: (10, 7), 6: (9, 6), 8: (8, 5), 10: (7, 3), 12: (3, 0)}
 MAX_CLOCK_DIGITS = {4: (8, 6), 6: (8, 6), 8: (6, 4), 10: (6, 4)}  # by φ(q): raw, and integrated
 MAX_HAND_MODULUS = 1_000
 MAX_RACE_DIGITS = {4: 20, 5: 12}  # by the number of places
