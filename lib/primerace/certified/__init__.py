@@ -17,8 +17,8 @@ zeros. From the bottom up:
     lagged/      the engine for two error terms at different times
     explicit/    the engine for the integrated race at a given x, which needs no LI
 
-    questions, densities, races, combinations, leader_and_trailer, clock_density, standings, leads, cores
-                 the public functions
+    questions, densities, races, combinations, leader_and_trailer, clock_density, standings, leads,
+    cores        the public functions
 
 Each engine for a density has the same five files. Of these, `planner` and `certifying` only choose;
 the proof is in `bounds` and `enclosing`, and in the sums that they call.
