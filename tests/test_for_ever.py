@@ -66,6 +66,14 @@ def test_chebyshevs_race_from_either_side(cli):
     assert reverse["for_ever"]["favourite"] == [3]
 
 
+@pytest.mark.parametrize("sides", ["4 1 3", "5 2+3 1", "12 --nonresidues"])
+def test_race_points_to_a_command_that_works(cli, sides):
+    advice = cli("race", *sides.split(), "--integrated")[1].split("`")[1]
+    status, output, _ = cli(*advice.split()[1:])
+    assert advice.endswith("--to inf") and status == 0 and "for every x >" in output
+    assert "`" not in cli("race", *sides.split(), "--integrated", "--counting", "theta")[1]
+
+
 def test_the_last_lead_of_the_residues_and_a_start_beyond_it():
     found = nonresidue_crossings(11, to="inf", integrated=True)
     assert 13 < found.last.lower < found.last.upper == 14 == found.for_ever.ahead_after

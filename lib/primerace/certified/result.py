@@ -39,7 +39,7 @@ class Density(Enclosed):
         A bound for each error, by the name that it has on its engine's page of docs/proofs.md.
     for_all_large_x : bool
         Whether `exact` is 1 or 0 because the event holds, or fails, for every large x. That needs
-        GRH alone.
+        GRH alone. For two sides, `crossings` with ``to="inf"`` says how large.
 
     Examples
     --------

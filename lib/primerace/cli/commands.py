@@ -149,6 +149,10 @@ def race(args: Namespace) -> None:
         print_json(result.as_json())
     else:
         print(result, f"({result.status})")
+        is_searchable = args.counting == "pi" and args.q <= limits.MAX_STANDINGS_MODULUS
+        has_two_sides = (args.nonresidues or len(args.places) == 2) and margin == "0"
+        if result.for_all_large_x and is_searchable and has_two_sides:
+            print(f"`primerace crossings {args.q} {places} --integrated --to inf` says how large.")
     origin = f"race {args.q} {places}{args.weighting.option}"
     origin += f" --margin={args.margin.strip()}" if args.margin else ""
     origin += f" --counting {args.counting} --digits {result.digits}"
