@@ -129,6 +129,16 @@ def test_each_table_comes_from_the_notebook_that_it_names():
     assert saved == {(path.stem, origin_of(path)) for path in tables}
 
 
-@pytest.mark.parametrize("only", ["11", "10b-11"])
-def test_the_lag_is_still_run_with_notebook_11(only):
-    assert [path.stem for path in select(only)][-2:] == ["11_ten_way_race", "11b_lag"]
+@pytest.mark.parametrize(
+    ("only", "run"),
+    [
+        ("11", "11 11b 15"),
+        ("10b-11", "10b 11 11b 15"),
+        ("11b", "11b 15"),
+        ("14", "14 17"),
+        ("15", "15 16"),
+        ("16", "16"),
+    ],
+)
+def test_a_notebook_is_run_with_those_to_which_its_results_have_moved(only, run):
+    assert [path.stem.partition("_")[0] for path in select(only)] == run.split()

@@ -36,8 +36,9 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "17_for_every_x": {},
 }
 
-# What one notebook wrote in an earlier release, these now write between them.
-SPLIT_OFF = {"11": ["11b"]}
+# These notebooks now write some figure or table that the key wrote in an earlier release, so
+# `--only` runs them with it. Each list is complete: they bring in no further notebooks.
+SPLIT_OFF = {"11": ["11b", "15"], "11b": ["15"], "14": ["17"], "15": ["16"]}
 
 # These start first, so that no core is left with a long one at the end.
 SLOWEST_FIRST = ["13", "11b", "11", "10b", "12", "10", "09"]
