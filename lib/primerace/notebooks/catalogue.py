@@ -32,7 +32,7 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "13_classical_races": {"digits": 20},
     "14_integrated_race": {"modulus": MODULUS},
     "15_clock": {"modulus": MODULUS},
-    "16_first_square": {},
+    "16_first_square": {"height": 3000},
     "17_for_every_x": {},
 }
 
