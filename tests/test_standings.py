@@ -10,6 +10,7 @@ from flint import arb
 
 from marks import slow
 from primerace import InputError, clock_hand, count, paths, standings
+from primerace.certified.explicit.band import lead_band
 from primerace.certified.explicit.formula import UNIT_OF_L, Formula, character_table
 from primerace.certified.standings import by_counting, by_formula, divisors_bound
 from primerace.characters import characters, units
@@ -168,3 +169,27 @@ def test_the_command(cli, tmp_path):
 def test_refusals(arguments, options, cause):
     with pytest.raises(InputError, match=cause):
         standings(*arguments, **options)
+
+
+@pytest.mark.parametrize("a", [2, 3])
+def test_the_band_of_a_lead_holds_that_of_the_real_primes(a):
+    rows = read_table(paths.DATA / "primes/race-mod11.csv")[-4000:]
+    x = np.array([row["x"] for row in rows[::10]], float)
+    errors = normalised(11, x, np.array([row["integral"] for row in rows], float).reshape(-1, 10))
+    lead = errors[:, a - 1] - np.delete(errors, a - 1, axis=1).max(axis=1)
+    lower, upper = lead_band(11, a, np.log(x), 300)
+    assert np.all((lower < lead) & (lead < upper)) and np.all(upper - lower < 0.3)
+
+
+@pytest.mark.parametrize("x", INDEPENDENT)
+def test_the_band_of_a_lead_past_the_counted_powers(x):
+    second, first = sorted(INDEPENDENT[x])[-2:]
+    leader = INDEPENDENT[x].index(first) + 1
+    (lower,), (upper,) = lead_band(11, leader, np.array([int(x[2:]) * np.log(10)]), 300)
+    assert lower > 0 and abs((lower + upper) / 2 - (first - second)) < 0.02
+
+
+@pytest.mark.parametrize("log_x", [[], [8], [50, np.nan], [1e5]])
+def test_a_band_is_refused_outside_the_range_of_the_formula(log_x):
+    with pytest.raises(InputError, match="log_x must hold"):
+        lead_band(11, 3, np.array(log_x), 100)

@@ -27,11 +27,11 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "10_real_primes": {"modulus": MODULUS, "x": 10**8, "T": HEIGHT},
     "10b_first_leads": {"T": HEIGHT},
     "11_ten_way_race": {"modulus": MODULUS, "samples": 20_000_000, "seed": 0},
-    "11b_lag": {"modulus": MODULUS, "cycles": 5_000},
+    "11b_lag": {"modulus": MODULUS},
     "12_other_moduli": {"digits": 20},
     "13_classical_races": {"digits": 20},
     "14_integrated_race": {"modulus": MODULUS},
-    "15_clock": {"modulus": MODULUS},
+    "15_clock": {"modulus": MODULUS, "cycles": 5_000},
     "16_first_square": {"height": 3000},
     "17_for_every_x": {},
 }
@@ -41,7 +41,7 @@ PUBLISHED: dict[str, dict[str, Any]] = {
 SPLIT_OFF = {"11": ["11b", "15"], "11b": ["15"], "14": ["17"], "15": ["16"]}
 
 # These start first, so that no core is left with a long one at the end.
-SLOWEST_FIRST = ["13", "11b", "11", "10b", "12", "10", "09"]
+SLOWEST_FIRST = ["13", "15", "16", "11", "10b", "12", "10", "11b", "09"]
 
 
 def notebook_paths() -> dict[str, Path]:

@@ -44,7 +44,9 @@ def race_and_clock(
         strip.tick_params(bottom=False)
     race.plot(decades, errors, color=GREY, linewidth=0.7)
     race.plot(decades, errors.max(axis=1), color=AHEAD, linewidth=2)
-    reference_line(race, "equal share", y=0, at=0.003)
+    reference_line(race, "", y=0)
+    beside = race.get_yaxis_transform()  # right of the axes, where no curve runs
+    race.text(1.005, 0, "equal\nshare", transform=beside, va="center", size=scaled(9))
     race.set_ylabel("surplus of primes,\nsmoothed and scaled")
     _powers_of_ten(race, decades)
     return figure
@@ -79,7 +81,7 @@ def chances(
 def at_one_angle(
     seats: Mapping[int, float], theta: float, chance: np.ndarray, named: np.ndarray
 ) -> Figure:
-    """Draw the dial with its hand at `theta` radians, and each class's `chance` of leading.
+    """Draw the wheel with its hand at `theta` radians, and each class's `chance` of leading.
 
     `seats` gives arg χ(a) for each class a, and `named` marks those that the clock names.
     """
@@ -223,9 +225,9 @@ def _dial(
 
 
 def _places(seats: Mapping[int, float]) -> tuple[np.ndarray, float]:
-    """The centre of each class's disc on a dial of radius 1, and the radius of the discs.
+    """The centre of each class's disc on a wheel of radius 1, and the radius of the discs.
 
-    Classes that share a seat are stacked toward the middle.
+    Classes at the same angle are stacked toward the middle.
     """
     taken: dict[float, int] = defaultdict(int)
     depths = []

@@ -74,7 +74,7 @@ def the_moment(
     _curves(race, wide, errors, is_square, 1)
     race.plot(wide, errors[:, 2], color=BLUE, linewidth=2.5, label="the class 3")
     race.axvspan(x[0] / unit, x[-1] / unit, color=GREY, alpha=0.2, linewidth=0)
-    for a in np.argsort(errors[-1])[-3:]:
+    for a in np.flatnonzero(~is_square):
         race.annotate(f" {a + 1}", (wide[-1], errors[-1, a]), va="center", annotation_clip=False)
     race.set(xlim=(wide[0], wide[-1]), ylabel="error term")
     lead.fill_between(x / unit, *band, color=BOUND, alpha=0.35, linewidth=0, label="proven band")

@@ -103,7 +103,7 @@ def leaders(
 def succession(shares: Mapping[tuple[str, str], Mapping[int, float]], backward: int) -> Figure:
     """The share of the changes of leader that has each ratio, by counting and by the zeros used.
 
-    The first `backward` ratios go backward; give 0 if none has a direction.
+    The first `backward` ratios go clockwise; give 0 if none has a direction.
     """
     figure, panels = plt.subplots(1, 2, figsize=(9.4, 3.5), sharey=True)
     for axes, counting in zip(panels, ("psi", "pi"), strict=True):
@@ -117,7 +117,10 @@ def succession(shares: Mapping[tuple[str, str], Mapping[int, float]], backward: 
         if backward:
             axes.axvline(backward - 0.5, color=GREY, linewidth=1, linestyle=":")
             top: dict = {"va": "top", "xycoords": axes.get_xaxis_transform()}
-            for label, shift, side in (("← backward", -3, "right"), ("forward →", 3, "left")):
+            for label, shift, side in (
+                ("← clockwise", -3, "right"),
+                ("anticlockwise →", 3, "left"),
+            ):
                 place = (backward - 0.5, 0.97), (shift, 0)
                 axes.annotate(label, *place, textcoords="offset points", ha=side, **top)
         axes.set(xlabel="new leader / old leader", title=rf"The integrated race for $\{counting}$")
