@@ -35,6 +35,7 @@ MAX_MODULUS = 100  # beyond this, a figure or a table with a row for each charac
 _CHECKS: dict[str, Callable[[Any], object]] = {
     "modulus": lambda q: limits.modulus(q, MAX_MODULUS),
     "T": lambda height: limits.positive("T", height, 100_000),
+    "height": lambda height: limits.positive("height", height, 30_000),
     "epsilon": lambda step: _at_least("epsilon", limits.positive("epsilon", step, 1), 0.001),
     "C": lambda cutoff: _at_least("C", limits.positive("C", cutoff, 1000), 4),
     "zero_files": lambda files: _paths(files),

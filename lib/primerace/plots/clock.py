@@ -184,13 +184,15 @@ def _small_race(
         for label in strip.texts:  # they were sized for a strip 3⅓ times as wide
             size = min(8, 0.3 * label.get_fontsize())
             label.set(size=size, visible=size > 5.5)
-        strip.text(-0.02, 0.45, name, size=9, ha="right", va="center", transform=strip.transAxes)
-    clock.set_title("Who has the most primes? (smoothed)", size=9.5, loc="right", pad=12)
+        strip.text(
+            -0.02, 0.45, name, size=scaled(9), ha="right", va="center", transform=strip.transAxes
+        )
+    clock.set_title("Who has the most primes? (smoothed)", size=scaled(9.5), loc="right", pad=12)
     race.plot(decades, errors, color=GREY, linewidth=0.5)
     race.plot(decades, errors.max(axis=1), color=AHEAD, linewidth=1.5)
     _powers_of_ten(race, decades)
     race.set(xlabel="", yticks=[])
-    race.tick_params(labelsize=9)
+    race.tick_params(labelsize=scaled(9))
     race.spines[["left", "right", "top"]].set_visible(False)
 
 
