@@ -51,6 +51,17 @@ TESTS = [
         "lfunctions/hurwitz lzeros/ordinates lzeros/search lzeros/store lzeros/table",
         ["test_formulas_foundations.py"],
     ),
+    (
+        "phases lzeros/dirichlet_sums certified/leads certified/standings "
+        "certified/explicit/bounds certified/explicit/cells certified/explicit/counted "
+        "certified/explicit/formula certified/explicit/search certified/explicit/sides "
+        "certified/explicit/store",
+        ["test_formulas_explicit.py"],
+    ),
+    (
+        "lzeros/enclosing certified/rounding/logarithms",
+        ["test_formulas.py", "test_formulas_extremes.py", "test_formulas_explicit.py"],
+    ),
 ]
 OTHER_TESTS = ["test_formulas.py", "test_formulas_extremes.py"]
 LARGEST_MODULUS = 8  # of the exact answers that are tried; the others take most of the time
