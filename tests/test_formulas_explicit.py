@@ -60,7 +60,7 @@ def assert_close(found, expected, tolerance):
 
 
 def test_r6_at_its_extremes():
-    """The second word is nearly 1 in the first frequency, and the angle left is greatest in the next."""
+    """The first frequency has the greatest second word, and the next leaves the greatest angle."""
     turns = [Fraction(2**64 - 1025, 2**128), Fraction(2**42 - 1, 2**64), Fraction(-1, 3)]
     turns += [Fraction(3**k % 1009, 1009) + k for k in range(6)]
     steps = [0, 1, 2**60, 2**60 - 65, *(7**k for k in range(1, 22, 4))]
@@ -255,7 +255,7 @@ def test_e9(are_counted):
 
 
 def test_what_the_bounds_know_of_a_character():
-    """S is known for ζ, and for the characters mod 4 and 5 it is 2·Re L′/L(1) and some constants."""
+    """The values of S are those of its closed formula in L′/L(1)."""
     expected = {
         Character(20, 1): (2 + mp.euler - mp.log(4 * mp.pi), 3, True),
         Character(20, 11): (0.1555680, 1, False),
@@ -319,7 +319,7 @@ def test_the_page_e7_against_a_quadrature(gamma, log_x):
         assert 1e-3 < abs(truth - page.series(s, log_x)) / page.e7(page.moments([s]), log_x) < 1
 
 
-# The formula, with a few made-up zeros. Mod 14 the characters are imprimitive, of orders 2, 3 and 6.
+# The formula, with made-up zeros. Mod 14 the characters are imprimitive, of orders 2, 3 and 6.
 
 CHIS = characters(14)
 ZEROS = {
@@ -432,6 +432,12 @@ def test_each_error_reaches_the_radius(monkeypatch, counting, are_counted):
             assert_above(formula.lower_order_bound(*arguments), lower)
 
 
+def test_a_radius_needs_no_other_character(monkeypatch):
+    every, pair = few_zeros(monkeypatch, "pi"), [chi for chi in CHIS if chi.order == 6]
+    expected = every.radii(arb(40), False)[list(map(CHIS.index, pair))]
+    assert Formula(pair, "pi", 77).radii(arb(40), False) == pytest.approx(expected, rel=1e-14)
+
+
 def test_the_sums_over_the_zeros_allow_for_their_errors():
     zeros = formula._Zeros([Decimal("0.5"), Decimal(3)], 1)
     big_m = page.moments([mp.mpc(0.5, 0.5), mp.mpc(0.5, 3)])
@@ -498,8 +504,17 @@ def test_the_rounding_of_a_batch_reaches_its_ball(monkeypatch):
     monkeypatch.setattr(counted, "_batches", lambda *_, **__: [(primes, primes)])
     with precision(128):
         total = counted.integrals(2, arb(5), 5, "theta")[1]
-    needed = 2e-14 + 1001 * U
-    assert needed < exact(total.rad()) / exact(total) < 2.01 * needed
+    assert_above(exact(total.rad()) / exact(total), 2 * (2e-14 + 1001 * U), 1e-6)
+    assert max(standings.COUNTED_UP_TO.values()) < 2**32  # so that a batch for π is exact
+
+
+def test_the_counted_sums_of_one_class():
+    ramps = counted.Ramps(np.array([4.0, 9.0]), np.array([0.5, 0.25]))
+    assert ramps(np.array([3, 6, 13])).tolist() == [0, 1, 5.5]
+    alpha, beta = counted.below_anchor(14)
+    for x in (2000, 5000):
+        terms = (mp.log(p) * page.big_h(n, x) for n, p, _ in prime_powers(1000) if n % 14 == 1)
+        assert_near(alpha[0] * x - beta[0], mp.fsum(terms), 1e-10)
 
 
 def test_the_batches_hold_each_prime_once():
@@ -573,7 +588,14 @@ FIELD = Sides(5, ((1,), (2,), (3,), (4,)))
 
 
 @pytest.mark.parametrize(
-    "race", [TEAMS, FIELD, Sides(13, ((1, 3, 9), (2,))), Sides(8, ((3,), (5,)))]
+    "race",
+    [
+        TEAMS,
+        FIELD,
+        Sides(7, ((1, 2, 4), (3, 5, 6))),
+        Sides(13, ((1, 3, 9), (2,))),
+        Sides(8, ((3,), (5,), (7,))),
+    ],
 )
 def test_a_difference_of_sides_is_bounded_as_one_form(race):
     def mean(chi, team):
