@@ -55,7 +55,8 @@ TESTS = [
         "phases lzeros/dirichlet_sums certified/leads certified/standings "
         "certified/explicit/bounds certified/explicit/cells certified/explicit/counted "
         "certified/explicit/formula certified/explicit/search certified/explicit/sides "
-        "certified/explicit/store",
+        "certified/explicit/store certified/explicit/for_ever certified/explicit/stray "
+        "certified/cores",
         ["test_formulas_explicit.py"],
     ),
     (

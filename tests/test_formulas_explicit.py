@@ -10,6 +10,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -19,8 +20,17 @@ from flint import acb, arb, dirichlet_char, fmpz
 import transcriptions_explicit as page
 from primerace import Interval, Lead, character, phases
 from primerace.balls import ball, precision
-from primerace.certified import leads
-from primerace.certified.explicit import bounds, cells, counted, formula, search, sides, store
+from primerace.certified import cores, leads
+from primerace.certified.explicit import (
+    bounds,
+    cells,
+    counted,
+    formula,
+    search,
+    sides,
+    store,
+    stray,
+)
 from primerace.certified.explicit.bounds import Size
 from primerace.certified.explicit.cells import AHEAD, BEHIND, OPEN
 from primerace.certified.explicit.formula import UNIT_OF_L, Formula
@@ -631,6 +641,7 @@ def test_a_difference_of_sides_is_bounded_as_one_form(race):
 )
 def test_the_state_of_a_cell(left, right, expected):
     """Those are the leads over two rivals. Each may be 2 above its chord, or 3 below."""
+    assert (cells.BEHIND, cells.OPEN, cells.AHEAD) == (-1, 0, 1)
     ends = (np.array([[7 - a, 7, 7 - b]]) for a, b in (left, right))
     assert cells.state(1, *ends, np.array([[2, 0, 2]]), np.array([[3]])) == [expected]
 
@@ -651,12 +662,14 @@ def test_the_scores_of_real_primes():
 def test_a_kink_moves_its_own_side_down_by_a_quarter_cell(monkeypatch):
     calls = answering(monkeypatch, cells, "state", [OPEN, OPEN])
     primes = cells.RealPrimes(FIELD, 50)
-    cells.CountedCells(primes, 21).states(np.array([2, 22]), [2])
+    cells.CountedCells(primes, 21).states(np.array([2, 22, 9]), [2])
     ((runner, left, right, above, below),) = calls
-    assert np.array_equal([left, right], [primes.scores(np.array(x)) for x in ([2, 22], [23, 43])])
-    # Inside the first cell are 11; 7, 17; 3, 13; 19. Inside the second, 31, 41; 37; 23; 29.
-    assert (runner, above.tolist()) == (2, [[6, 11, 11, 6], [11, 6, 6, 6]])
-    assert below.tolist() == [[11], [6]]
+    assert np.array_equal(
+        [left, right], [primes.scores(np.array(x)) for x in ([2, 22, 9], [23, 43, 30])]
+    )
+    # Inside the first cell are 11; 7, 17; 3, 13; 19. The last has 29 just inside its end.
+    assert (runner, above.tolist()) == (2, [[6, 11, 11, 6], [11, 6, 6, 6], [6, 6, 11, 11]])
+    assert below.tolist() == [[11], [6], [11]]
 
 
 @pytest.mark.parametrize(
@@ -670,6 +683,7 @@ def test_a_kink_moves_its_own_side_down_by_a_quarter_cell(monkeypatch):
         ([0, 0, -3], [4, 4, 8], 7, 8, None),
         ([4, 5, 5], [2, 2, 1], 7, 8, (7, 8)),
         ([4, 5, 4], [3, 2, 2], 7.5, 8, (7.5, 8)),
+        ([1, 0, -3], [0, 1, 2], 7, 11, (8, 10)),
     ],
 )
 def test_a_lead_between_two_whole_numbers(monkeypatch, scores, slopes, low, high, expected):
@@ -722,6 +736,7 @@ def drawn(length, *rows):
         (0, 16, True, [([3, 13], [(1, 3), (13, 14), (15, 16)]), ([], [(0, 1), (14, 16)])]),
         (0, 16, False, [([3, 12], [(1, 3)]), ([], [(0, 1), (14, 16)])]),
         (2, 14, True, [([3, 13], [(2, 3), (13, 14)]), ([], [])]),
+        (3, 4, True, [([3, 4], []), ([], [])]),
         (5, 6, True, [([4, 6], []), ([], [])]),
         (6, 8, True, [([7, 8], [(6, 7)]), ([], [])]),
     ],
@@ -744,6 +759,35 @@ def test_the_exact_search_against_a_fine_grid(start, end):
             assert end >= last == again >= points[-1] >= last - Fraction(1, 4)
 
 
+@pytest.mark.parametrize(("ends", "wholes"), [([20.5, 21, 22, 22.25], (20, 23)), ([5, 5], (5, 6))])
+def test_each_open_piece_among_real_primes_is_solved(monkeypatch, ends, wholes):
+    narrowed = answering(monkeypatch, search, "narrow", [([], [wholes])])
+    solved = answering(monkeypatch, cells.RealPrimes, "lead_within", None)
+    search.search(FIELD, [2], Fraction(ends[0]), Fraction(ends[-1]), 77, True, with_ties=True)
+    ((levels, *rest),) = narrowed
+    assert rest == [*wholes, [2], True] and levels[-1].length == 1
+    assert all(a.length % b.length == 0 for a, b in pairwise(levels))
+    assert [call[1:] for call in solved] == [(2, *piece, True) for piece in pairwise(ends)]
+
+
+@pytest.mark.parametrize("with_ties", [False, True])
+def test_a_tie_is_a_lead_only_if_that_is_asked(with_ties):
+    """Mod 4 the two classes are level up to 3, and then the class 1 is behind."""
+    race = Sides(4, ((1,), (3,)))
+    found = search.search(race, [0], Fraction(1), Fraction(50), 77, True, with_ties)[0]
+    assert (found.first, found.last) == (((1, 1), (3, 3)) if with_ties else (None, None))
+    states = cells.CountedCells(cells.RealPrimes(race, 9), 1, with_ties).states(
+        np.arange(2, 5), [0]
+    )
+    assert states.ravel().tolist() == ([AHEAD, OPEN, BEHIND] if with_ties else [BEHIND] * 3)
+
+
+def test_a_block_with_no_lead_keeps_those_before_it():
+    found = Findings((1, 2), (3, 4))
+    found.add(None, None, [(5, 6)])
+    assert found == Findings((1, 2), (3, 4), [(5, 6)])
+
+
 @functools.cache
 def leads_on_a_grid():
     grid = (Fraction(k, 4) for k in range(801))
@@ -757,6 +801,7 @@ def step_of(x):
 
 @pytest.mark.parametrize(("start", "end"), [(1, 10**60), (10**20, 10**20), (10**9, 10**17)])
 def test_the_blocks_cover_the_range_and_none_has_37_inside(start, end):
+    assert search._blocks(Fraction(1), Fraction(search.EXACT_TO)) == []
     blocks = search._blocks(Fraction(start), Fraction(end))
     lows, highs = zip(*blocks, strict=True)
     assert lows == (max(step_of(start), 19 * UNIT_OF_L), *highs[:-1])
@@ -767,8 +812,8 @@ def test_the_blocks_cover_the_range_and_none_has_37_inside(start, end):
 def test_the_step_of_an_x_is_decided_however_close_it_is():
     with mp.workdps(80):
         whole = int(mp.exp(150))
-    steps = [search._step_below(Fraction(x)) for x in (1, whole, whole + 1)]
-    assert steps == [0, 150 * UNIT_OF_L - 1, 150 * UNIT_OF_L]
+    steps = [search._step_below(Fraction(x)) for x in (1, 2, whole, whole + 1)]
+    assert steps == [0, step_of(2), 150 * UNIT_OF_L - 1, 150 * UNIT_OF_L]
 
 
 @pytest.mark.parametrize("height", [5, 100, 10**6])
@@ -792,7 +837,7 @@ def test_what_the_blocks_find_is_put_together(monkeypatch, cache, to_the_last):
     monkeypatch.setattr(search, "narrow", narrow)
     exactly = answering(monkeypatch, search, "_among_real_primes", None)
     found = search.search(FIELD, [1, 3], Fraction(7), end, 77, to_the_last)
-    assert [call[2:] for call in exactly] == [(7, search.EXACT_TO, to_the_last)]
+    assert [call[2:] for call in exactly] == [(7, search.EXACT_TO, to_the_last, False)]
     assert asked == [[1, 3], [1, 3] if to_the_last else [3]] and found[3].first is None
     assert found[1].last == (end, end) or not to_the_last
     for (low, high), logs in zip(
@@ -873,3 +918,36 @@ def test_each_class_of_the_field_gets_its_own_findings(monkeypatch):
     assert calls == [(FIELD, range(4), *thirds(1, 9), 77, False)]
     assert field.first_leads == {1: None, 2: lead("1.3", "3.4"), 3: lead("1.3", None), 4: None}
     assert list(map(len, field.undecided.values())) == [0, 1, 2, 0]
+
+
+# For every x
+
+
+def test_v3():
+    gamma, ends = arb(1.25), [acb(0.125, -0.5), acb(-0.25, -0.75)]
+    for values in (ends, ends[::-1]):
+        found = stray.cell_angle_bound(gamma, arb(2.5), arb(2.75), *values, arb(0.125))
+        assert_above(found, page.v3(1.25, 2.5, 2.75, list(map(exact, ends)), 0.125))
+    for values, margin in [(ends, 0.6), ([ends[0], -ends[1]], 0.125)]:
+        found = stray.cell_angle_bound(gamma, arb(2.5), arb(2.75), *values, arb(margin))
+        assert not found.is_finite()
+
+
+def test_v4(monkeypatch):
+    chi, rho = character("7.3"), mp.mpc(0.5, 1.25)
+    answering(monkeypatch, stray, "first_ordinate", arb(1.25))
+    answering(monkeypatch, stray, "all_sizes", [arb(0.5)])
+    lower = page.lower_order("pi", page.e1(*size_of(chi), 40), e3_of(chi, 40), 40, False)
+    expected = page.v4(rho, 0.5 - abs(page.e6(0, rho)), lower, 40)
+    assert_above(formula.half_bound(arb(9)), page.k_of(9))
+    assert_above(stray.worst_case_bound(chi, arb(40)), expected)
+
+
+@pytest.mark.parametrize(("discriminant", "label"), [(-4, "4.3"), (5, "5.4"), (-11, "11.10")])
+def test_v5_and_v6(discriminant, label):
+    chi = character(label)
+    at_primes = {p: mp.re(value(chi, p)) for p, _, k in prime_powers(281) if k == 1}
+    assert len(at_primes) == 60
+    expected = page.v5(chi.conductor, chi.parity, at_primes)
+    assert_near(cores.ratio_below_bound(discriminant), expected, 1e-10)
+    assert cores.mean_conductor_bound() == mp.ceil(page.v6())
