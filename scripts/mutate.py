@@ -55,9 +55,12 @@ TESTS = [
         "phases lzeros/dirichlet_sums certified/leads certified/standings "
         "certified/explicit/bounds certified/explicit/cells certified/explicit/counted "
         "certified/explicit/formula certified/explicit/search certified/explicit/sides "
-        "certified/explicit/store certified/explicit/for_ever certified/explicit/stray "
-        "certified/cores",
+        "certified/explicit/store",
         ["test_formulas_explicit.py"],
+    ),
+    (
+        "certified/cores certified/explicit/for_ever certified/explicit/stray",
+        ["test_formulas_for_ever.py"],
     ),
     (
         "lzeros/enclosing certified/rounding/logarithms",

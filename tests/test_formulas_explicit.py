@@ -20,7 +20,7 @@ from flint import acb, arb, dirichlet_char, fmpz
 import transcriptions_explicit as page
 from primerace import Interval, Lead, character, phases
 from primerace.balls import ball, precision
-from primerace.certified import cores, leads
+from primerace.certified import leads
 from primerace.certified.explicit import (
     bounds,
     cells,
@@ -29,7 +29,6 @@ from primerace.certified.explicit import (
     search,
     sides,
     store,
-    stray,
 )
 from primerace.certified.explicit.bounds import Size
 from primerace.certified.explicit.cells import AHEAD, BEHIND, OPEN
@@ -782,6 +781,13 @@ def test_a_tie_is_a_lead_only_if_that_is_asked(with_ties):
     assert states.ravel().tolist() == ([AHEAD, OPEN, BEHIND] if with_ties else [BEHIND] * 3)
 
 
+def test_a_tie_between_two_whole_numbers():
+    primes = cells.RealPrimes(FIELD, 20)
+    assert primes.lead_within(0, Fraction(1), Fraction(2), with_ties=True) == (1, 2)
+    assert primes.lead_within(0, Fraction(1), Fraction(2)) is None
+    assert primes.lead_within(2, Fraction(4), Fraction(5), with_ties=True) is None
+
+
 def test_a_block_with_no_lead_keeps_those_before_it():
     found = Findings((1, 2), (3, 4))
     found.add(None, None, [(5, 6)])
@@ -918,36 +924,3 @@ def test_each_class_of_the_field_gets_its_own_findings(monkeypatch):
     assert calls == [(FIELD, range(4), *thirds(1, 9), 77, False)]
     assert field.first_leads == {1: None, 2: lead("1.3", "3.4"), 3: lead("1.3", None), 4: None}
     assert list(map(len, field.undecided.values())) == [0, 1, 2, 0]
-
-
-# For every x
-
-
-def test_v3():
-    gamma, ends = arb(1.25), [acb(0.125, -0.5), acb(-0.25, -0.75)]
-    for values in (ends, ends[::-1]):
-        found = stray.cell_angle_bound(gamma, arb(2.5), arb(2.75), *values, arb(0.125))
-        assert_above(found, page.v3(1.25, 2.5, 2.75, list(map(exact, ends)), 0.125))
-    for values, margin in [(ends, 0.6), ([ends[0], -ends[1]], 0.125)]:
-        found = stray.cell_angle_bound(gamma, arb(2.5), arb(2.75), *values, arb(margin))
-        assert not found.is_finite()
-
-
-def test_v4(monkeypatch):
-    chi, rho = character("7.3"), mp.mpc(0.5, 1.25)
-    answering(monkeypatch, stray, "first_ordinate", arb(1.25))
-    answering(monkeypatch, stray, "all_sizes", [arb(0.5)])
-    lower = page.lower_order("pi", page.e1(*size_of(chi), 40), e3_of(chi, 40), 40, False)
-    expected = page.v4(rho, 0.5 - abs(page.e6(0, rho)), lower, 40)
-    assert_above(formula.half_bound(arb(9)), page.k_of(9))
-    assert_above(stray.worst_case_bound(chi, arb(40)), expected)
-
-
-@pytest.mark.parametrize(("discriminant", "label"), [(-4, "4.3"), (5, "5.4"), (-11, "11.10")])
-def test_v5_and_v6(discriminant, label):
-    chi = character(label)
-    at_primes = {p: mp.re(value(chi, p)) for p, _, k in prime_powers(281) if k == 1}
-    assert len(at_primes) == 60
-    expected = page.v5(chi.conductor, chi.parity, at_primes)
-    assert_near(cores.ratio_below_bound(discriminant), expected, 1e-10)
-    assert cores.mean_conductor_bound() == mp.ceil(page.v6())

@@ -1,4 +1,4 @@
-"""The formulas of docs/proofs/explicit.md and for-ever.md, and (Z3) to (Z5), in plain mpmath.
+"""The formulas of docs/proofs/explicit.md, and (Z3) to (Z5) of zeros.md, in plain mpmath.
 
 They are written from the pages and not from the code, and import nothing from the library.
 `big_l` is log x, and `big_s` is the sum of 1/|rho|^2 over all the zeros of one L-function.
@@ -159,34 +159,3 @@ def z4(weights, r, tail):
 
 def z5(p, q, r, error, slope_error):
     return abs(p) + error < mp.mpf("0.98") * r * (abs(q) - slope_error)
-
-
-# for-ever.md
-
-
-def v3(gamma, left, right, values, margin):
-    hand = -mp.expj(gamma * (left + right) / 2) * e6(0, mp.mpc(0.5, gamma))
-    widest = max(abs(mp.arg(v / hand)) + mp.asin(margin / mp.mpf(abs(v))) for v in values)
-    return mp.degrees(widest + gamma * (right - left) / 2)
-
-
-def v4(rho, others, lower, big_l):
-    """As an angle in degrees. `others` is S′, and `lower` is λ."""
-    later = mp.fsum(abs(e6(j, rho)) / mp.mpf(big_l) ** j for j in range(1, J))
-    big_d = later + e7(moments([rho]), big_l)
-    return mp.degrees(mp.asin((big_d + others * k_of(big_l) + lower) / abs(e6(0, rho))))
-
-
-def v5(f, parity, at_primes):
-    """`at_primes` takes each p that is summed as it is to χ(p)."""
-    s = (1 + mp.sqrt(5)) / 2
-    first = mp.fsum(chi * mp.log(p) / (p**s - chi) for p, chi in at_primes.items())
-    rest = -mp.zeta(s, 1, 1) / mp.zeta(s) - mp.fsum(mp.log(p) / (p**s - 1) for p in at_primes)
-    return 3 / mp.sqrt(5) * ((mp.log(f / mp.pi) + mp.digamma((s + parity) / 2)) / 2 - first - rest)
-
-
-def v6():
-    s = (1 + mp.sqrt(5)) / 2
-    return mp.pi * mp.exp(
-        2 * mp.sqrt(5) / 3 - 2 * mp.zeta(s, 1, 1) / mp.zeta(s) - mp.digamma(s / 2)
-    )
