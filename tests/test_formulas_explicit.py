@@ -924,3 +924,29 @@ def test_each_class_of_the_field_gets_its_own_findings(monkeypatch):
     assert calls == [(FIELD, range(4), *thirds(1, 9), 77, False)]
     assert field.first_leads == {1: None, 2: lead("1.3", "3.4"), 3: lead("1.3", None), 4: None}
     assert list(map(len, field.undecided.values())) == [0, 1, 2, 0]
+
+
+@pytest.mark.parametrize("favourite", [0, 1])
+@pytest.mark.parametrize("does_lead", [False, True])
+def test_a_race_without_end_is_searched_up_to_its_worst_case(monkeypatch, favourite, does_lead):
+    def find(race, runners, start, end, height, to_the_last, with_ties=False):
+        assert list(runners) == ([1 - favourite] if with_ties else [0, 1]) and to_the_last
+        assert mp.exp(30) < exact(end) < 2 * mp.exp(30)
+        if does_lead and with_ties:
+            return {1 - favourite: Findings(thirds(3, 4), thirds(6, 7), [thirds(8, 9)])}
+        close = Findings(thirds(3, 4), thirds(6, 7), [thirds(1, 2)])
+        return {favourite: Findings(), 1 - favourite: close if does_lead else Findings()}
+
+    settled = SimpleNamespace(favourite=favourite, log_x=30, needs_zeta=True)
+    answering(monkeypatch, leads, "settlement", settled)
+    monkeypatch.setattr(leads, "search", find)
+    monkeypatch.setattr(leads, "DIGITS_BY_FORMULA", 2)
+    found = leads.without_end(7, *TEAMS.teams, Fraction(1), 77)
+    end, last = found.for_ever, lead("6.3", "7.4") if does_lead else None
+    assert (end.favourite, end.underdog_last) == (TEAMS.teams[favourite], last)
+    assert end.ahead_after == (9.4e10 if does_lead else None)
+    assert len(found.undecided) == (favourite and does_lead)
+    if favourite:
+        assert (found.first, found.last) == (lead("1.3", "4.4") if does_lead else None, last)
+    else:
+        assert found.first.lower == end.searched_to and found.last.upper.is_infinite()
