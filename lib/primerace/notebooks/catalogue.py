@@ -33,7 +33,7 @@ PUBLISHED: dict[str, dict[str, Any]] = {
     "14_integrated_race": {"modulus": MODULUS},
     "15_clock": {"modulus": MODULUS, "cycles": 5_000},
     "16_first_square": {"height": 3000},
-    "17_for_every_x": {},
+    "17_for_every_x": {"modulus": MODULUS},
 }
 
 # These notebooks now write some figure or table that the key wrote in an earlier release, so

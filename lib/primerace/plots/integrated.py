@@ -42,7 +42,7 @@ def running_totals(gamma: np.ndarray, totals: Mapping[str, np.ndarray], bound: f
 
 
 def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collection[int]) -> Figure:
-    """R(q), the total amplitude over the handicap, by modulus. Those `named` get a label.
+    """R(q), the total amplitude over the constant term, by modulus. Those `named` get a label.
 
     The dots of the moduli with a `single` real nonprincipal character are filled.
     """
@@ -55,11 +55,11 @@ def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collectio
             str(q), (q, ratio[q]), (-4, 0), textcoords="offset points", ha="right", va="center"
         )
     axes.axhline(1, color=GREY, linewidth=1, linestyle=":")
-    axes.set(xlabel="modulus $q$", ylabel="total amplitude / handicap, $R(q)$", yscale="log")
+    axes.set(xlabel="modulus $q$", ylabel="total amplitude / constant term, $R(q)$", yscale="log")
     axes.set_yticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
     axes.set_xlim(-6, max(ratio) + 4)
     axes.minorticks_off()
-    above, below = "the residues\nsometimes lead", "the nonresidues lead\nfor all large $x$"
+    above, below = "the squares\nsometimes lead", "the nonsquares lead\nfor all large $x$"
     axes.text(0.015, 0.98, above, color=BEHIND, va="top", transform=axes.transAxes)
     axes.text(0.99, 0.1, below, color=AHEAD, ha="right", transform=axes.transAxes)
     for face, label in ((GREY, "one real character"), ("none", "several")):
