@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, TRUTH, reference_line
+from .style import AHEAD, APPROXIMATE, BEHIND, BOUND, GREY, TRUTH, reference_line, scaled
 
 Curve = tuple[np.ndarray, np.ndarray]  # log₁₀ x, and the values there
 
@@ -34,7 +34,7 @@ def cores(below: Mapping[int, float], ratio: Mapping[int, float], limit: int) ->
     axes.axvline(limit, color=GREY, linewidth=1, linestyle=":")
     words = f"none can pass\nfrom {limit:,} on"
     place = axes.get_xaxis_transform()
-    axes.annotate(words, (limit, 0.99), (4, 0), place, "offset points", va="top", size="small")
+    axes.annotate(words, (limit, 0.99), (4, 0), place, "offset points", va="top", size=scaled(8.5))
     axes.set(xlabel="core", ylabel="total amplitude / constant term, $R$")
     axes.set_yticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
     axes.set_yticks([], minor=True)
