@@ -22,7 +22,7 @@ def lead_distribution(
     left.plot(margins, beyond, color=TRUTH, label="in the long run")
     left.plot(margins, observed, ".", color=TRUTH, markersize=3, label="real primes")
     left.set(ylabel="how often the lead exceeds $M$", title="The lead of 3 over 1 mod 4")
-    left.legend(loc="lower left", bbox_to_anchor=(0.1, 0))
+    left.legend(loc="lower left", bbox_to_anchor=(0.14, 0))
     low = margins <= 1.5
     right.semilogy(margins[low], 1 - beyond[low], color=TRUTH, label="in the long run")
     right.plot(margins[low], 1 - normal[low], "--", color=APPROXIMATE, label="a normal variable")
@@ -75,7 +75,7 @@ def nonresidue_upsets(upsets: Mapping[int, float], pi_beats_li: float) -> Figure
     figure, axes = plt.subplots(figsize=(8.4, 3.4))
     axes.semilogy([f"{q:,}" for q in upsets], list(upsets.values()), "o-", color=TRUTH)
     reference_line(axes, r"$\pi(x)>\mathrm{li}(x)$", y=pi_beats_li, at=0.01)
-    axes.set(xlabel="modulus $q$", ylabel="how often the squares lead")
+    axes.set(xlabel="modulus $q$", ylabel="how often the squares win")
     return figure
 
 
