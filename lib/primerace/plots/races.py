@@ -52,7 +52,7 @@ def _name_the_stretches(axes: Axes, x: np.ndarray, holder: np.ndarray, colour: s
         left, right = x[start], x[min(end, len(x) - 1)]
         axes.axvspan(left, right, facecolor=colour, edgecolor="white", linewidth=0.8)
         room = (right - left) / (x[-1] - x[0]) / len(str(a))  # of the width, for each digit
-        if room > 0.007:
+        if room > 0.009:
             size = min(scaled(10), room / 0.0011)
             axes.text((left + right) / 2, 0.45, a, c="white", size=size, ha="center", va="center")
         start = end

@@ -13,7 +13,7 @@ from .distributions import around_cycle
 from .races import race_carpet
 from .style import AHEAD, APPROXIMATE, BEHIND, GREY, LOWEST, TRUTH, reference_line, scaled
 
-_SYMBOLS = {"psi": r"$E^\psi$", "pi": r"$E^\pi$", "integral": r"$E^{\int}$"}
+_SYMBOLS = {"psi": r"$E^\psi$", "pi": r"$E^\pi$", "integral": "integrated error"}
 
 
 def three_views(decades: np.ndarray, errors: Mapping[str, np.ndarray], q: int, a: int) -> Figure:
