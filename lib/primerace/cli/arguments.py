@@ -16,7 +16,14 @@ from ..runtime.errors import InputError
 from ..runtime.version import __version__
 from . import commands, integrated, real_primes
 
+_DESCRIPTION = """\
+Prime number races: zeros, proven densities, sampling and real primes.
+
+"How often" is a logarithmic density. The error term of the class a mod Q is
+(φ(Q)·ψ(x;Q,a) − ψ(x))/√x, the same for θ, and log x times that for π.
+Proofs assume at most GRH and the linear independence of the zeros."""
 _AS = "as .csv or .tex"
+_ZEROS_KEPT = "sample the lowest K zeros, and take the rest as Gaussian (default: 128)"
 _TAKE_DASHES = ("--signs", "--lag", "--margin", "--weights")
 
 
@@ -76,14 +83,14 @@ def _counting_option(default: str) -> dict:
         "type": _counting,
         "choices": choices,
         "default": default,
-        "help": f"default: {default}",
+        "help": f"the counting function (default: {default})",
     }
 
 
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     parser = argparse.ArgumentParser(
         prog="primerace",
-        description="Prime number races: zeros, proven densities, sampling and real primes.",
+        description=_DESCRIPTION,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     if sys.version_info >= (3, 14):  # its colours would be escaped like any control character
@@ -111,7 +118,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add = command(commands.reproduce, "run the notebooks", "--modulus 13 --out mod13", "--workers")
     add("--modulus", type=_number, metavar="Q", help="run notebooks 01 to 09 for this modulus")
     add("--out", type=Path, metavar="DIR", help="where notebooks, figures and tables go")
-    add("--only", metavar="LIST", help="notebook numbers, such as 00-08 or 2,7")
+    add("--only", metavar="LIST", help="run only these notebooks, such as 00-08 or 2b,7")
     add(
         "-p",
         "--parameter",
@@ -128,11 +135,11 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
 
     add = command(
         commands.zeros,
-        "list zeros of L-functions, with their numbers proven",
+        "list zeros of L-functions, and prove that none is missed",
         "11 --height 20",
         *("--workers", "--json"),
     )
-    add("q", type=_modulus_or_label, metavar="Q", help="a modulus, a label Q.N, or zeta")
+    add("q", type=_modulus_or_label, metavar="Q", help="a modulus, a Conrey label Q.N, or zeta")
     add("--height", type=_exact_number, metavar="T", help="list the zeros 1/2 + iγ with 0 < γ < T")
     add("--first", type=_number, metavar="N", help="list the first N of each character instead")
     add("--from", dest="above", type=_exact_number, metavar="T0", help="start above this height")
@@ -145,13 +152,13 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "11 10 --digits 20",
         *("q", "--integrated", "--json", "--table"),
     )
-    add("--digits", type=_number, metavar="N", help="default: 12, or 6 with --lag")
+    add("--digits", type=_number, metavar="N", help="decimals (default: 12, or 6 with --lag)")
     add("a", type=_residue, nargs="?", metavar="A", help="a residue (default: every one)")
     add(
         "b", type=_residue, nargs="?", default=1, metavar="B", help="the other residue (default: 1)"
     )
     add("--lag", metavar="H", help="take A at x·e^H and B at x; such as 0.5, -1 or log2")
-    add("--signs", type=str.strip, choices=SIGNS, default="++", help="default: ++")
+    add("--signs", type=str.strip, choices=SIGNS, default="++", help="of A and B (default: ++)")
 
     add = command(
         commands.race,
@@ -159,15 +166,24 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "4 3 1 --digits 15",
         *("q", "--integrated", "--json", "--table"),
     )
-    add("--digits", type=_number, metavar="N", help="default: 12, or 6 for five integrated places")
-    add("places", nargs="*", metavar="A B …", help="from first to last; a team is written 3+5")
+    add(
+        "--digits",
+        type=_number,
+        metavar="N",
+        help="decimals (default: 12, or 6 for five places with --integrated)",
+    )
+    add("places", nargs="*", metavar="PLACE", help="A, B, …: each a class, or a team such as 3+5")
     add(
         "--margin",
         default=0,
         metavar="M",
-        help="A's error term must exceed B's by more than M; with A alone, or --weights, exceed M",
+        help="ask that A's error term less B's, or A's alone, or the weighted sum, exceed M",
     )
-    add("--weights", metavar="A:W,…", help="a combination of error terms instead, as 2:5,6:1,1:-6")
+    add(
+        "--weights",
+        metavar="A:W,…",
+        help="ask instead about a weighted sum of error terms, such as 2:5,6:1,1:-6",
+    )
     add("--counting", **_counting_option("pi"))
     add(
         "--nonresidues", action="store_true", help="race the nonsquares against the squares instead"
@@ -176,7 +192,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     add = command(
         commands.skewes, "prove how often π(x) > li(x)", "--digits 30", "--integrated", "--json"
     )
-    add("--digits", type=_number, default=12, metavar="N", help="significant ones (default: 12)")
+    add("--digits", type=_number, default=12, metavar="N", help="significant digits (default: 12)")
     add("--margin", default=0, metavar="M", help="π(x) − li(x) must exceed M·√x/log x")
 
     add = command(
@@ -185,24 +201,47 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "11 1 10 --digits 6",
         *("q", "--integrated", "--json", "--table"),
     )
-    add("leader", type=_residue, nargs="?", metavar="LEADER", help="default: every pair")
-    add("trailer", type=_residue, nargs="?", metavar="TRAILER", help="default: any class")
+    add(
+        "leader",
+        type=_residue,
+        nargs="?",
+        metavar="LEADER",
+        help="a class (default: every leader, with every trailer)",
+    )
+    add(
+        "trailer",
+        type=_residue,
+        nargs="?",
+        metavar="TRAILER",
+        help="a class (default: any class may trail)",
+    )
     add("--counting", **_counting_option("psi"))
-    add("--digits", type=_number, metavar="N", help="default: 4, or 2 where 4 are too many")
-    add("--mirror", action="store_true", help="every pair whose trailer is minus its leader")
+    add(
+        "--digits",
+        type=_number,
+        metavar="N",
+        help="decimals (default: 4, or 2 in the costliest cases)",
+    )
+    add(
+        "--mirror",
+        action="store_true",
+        help="do only the cases in which the trailer is minus the leader",
+    )
 
     add = command(
         commands.clock,
-        "prove how often the lowest zero names the leader, or say which class it names",
-        "11 --integrated",
+        "prove how often the phase of the lowest zero predicts the leader",
+        "7 --digits 2",
         *("q", "--integrated", "--workers", "--json", "--table"),
     )
     add("--counting", **_counting_option("pi"))
-    add("--digits", type=_number, metavar="N", help="default: 4, or 2 with --integrated")
-    add("--at", type=_point, metavar="X", help="say which class is named at X, such as 1e1000")
-    add("--samples", type=_number, metavar="N", help="estimate by Monte Carlo instead, for any Q")
-    add("--seed", type=_number, metavar="S", help="with --samples (default: 0)")
-    add("--zeros-kept", type=_number, metavar="K", help="with --samples (default: 128)")
+    add("--digits", type=_number, metavar="N", help="decimals (default: 4, or 2 with --integrated)")
+    add("--at", type=_point, metavar="X", help="only say which class it names at X, such as 1e1000")
+    add(
+        "--samples", type=_number, metavar="N", help="estimate by Monte Carlo instead; Q up to 1000"
+    )
+    add("--seed", type=_number, metavar="S", help="the seed for --samples (default: 0)")
+    add("--zeros-kept", type=_number, metavar="K", help=f"with --samples, {_ZEROS_KEPT}")
 
     add = command(
         real_primes.count,
@@ -215,7 +254,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         "--table",
         type=Path,
         metavar="FILE",
-        help=f"write the race at log-spaced points instead, {_AS}",
+        help=f"instead write the counts at 200 points in each decade up to X, {_AS}",
     )
     add("--save", type=Path, metavar="FILE", help=f"also write the counts at X, {_AS}")
 
@@ -226,7 +265,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         *("q", "--integrated", "--workers", "--json"),
     )
     add("a", nargs="?", metavar="A", help="a class, or a team such as 3+5 (default: every class)")
-    add("b", nargs="?", metavar="B", help="its rival")
+    add("b", nargs="?", metavar="B", help="the class or team that A races")
     add("--nonresidues", action="store_true", help="A is the squares, and B the nonsquares")
     add("--from", dest="start", type=str.strip, metavar="X0", help="the first x (default: 1)")
     add(
@@ -234,23 +273,45 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         type=str.strip,
         required=True,
         metavar="X",
-        help="the last, or inf; run again to resume",
+        help="the last x; with --integrated and two sides, it may be inf",
     )
-    add("--height", type=_number, metavar="T", help="with --integrated, use zeros up to this")
-    add("--table", type=Path, metavar="FILE", help=f"also write every region with a lead, {_AS}")
-    add("--ties", type=Path, metavar="FILE", help=f"also write every region with a tie, {_AS}")
-    add("--changes", type=Path, metavar="FILE", help=f"also write every change of leader, {_AS}")
-    add("--save", type=Path, metavar="FILE", help=f"also write the summary of every class, {_AS}")
+    add(
+        "--height",
+        type=_number,
+        metavar="T",
+        help="with --integrated, use the zeros up to this height",
+    )
+    add(
+        "--table", type=Path, metavar="FILE", help=f"also write every range of x with a lead, {_AS}"
+    )
+    add("--ties", type=Path, metavar="FILE", help=f"also write every range of x with a tie, {_AS}")
+    add(
+        "--changes",
+        type=Path,
+        metavar="FILE",
+        help=f"without A and B, also write every change of leader, {_AS}",
+    )
+    add(
+        "--save",
+        type=Path,
+        metavar="FILE",
+        help=f"without A and B, or with --integrated, also write the summary, {_AS}",
+    )
 
     add = command(
         integrated.standings,
-        "prove each class's integrated error term at one x, and who leads there",
+        "prove who leads the integrated race at one x, and bound each error term",
         "11 1e30",
         *("q", "--workers", "--json", "--table"),
     )
     add("x", type=str.strip, metavar="X", help="from 2 to 1e9999; also such as e^100")
     add("--counting", **_counting_option("pi"))
-    add("--height", type=_number, metavar="T", help="more zeros narrow it (default: 3000 mod 11)")
+    add(
+        "--height",
+        type=_number,
+        metavar="T",
+        help="use the zeros up to this height (default: 3000, or less for a large Q)",
+    )
 
     add = command(
         commands.leaders,
@@ -259,14 +320,14 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         *("q", "--integrated", "--workers", "--json", "--table"),
     )
     add("--counting", **_counting_option("psi"))
-    add("--samples", type=_number, default=20_000_000, metavar="N", help="default: 2e7")
+    add("--samples", type=_number, default=20_000_000, metavar="N", help="how many (default: 2e7)")
     add("--seed", type=_number, default=0, metavar="S", help="default: 0")
     add(
         "--zeros-kept",
         type=_number,
         default=128,
         metavar="K",
-        help="the rest are Gaussian (default: 128)",
+        help=_ZEROS_KEPT,
     )
 
     add = command(
@@ -282,9 +343,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         type=Path,
         required=True,
         metavar="DIR",
-        help="run again with this folder to resume",
+        help="where survey.csv goes; run again to resume",
     )
-    add("--digits", type=_number, default=10, metavar="N", help="default: 10")
+    add("--digits", type=_number, default=10, metavar="N", help="decimals (default: 10)")
     add(
         "--scheduler",
         metavar="ADDRESS",
@@ -310,8 +371,8 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
 
 _SHARED: dict[str, dict] = {
     "q": {"type": _number, "metavar": "Q", "help": "the modulus"},
-    "--workers": {"type": _number, "metavar": "N", "help": "default: every core"},
-    "--integrated": {"action": "store_true", "help": "take the integral of each count from 0 to x"},
+    "--workers": {"type": _number, "metavar": "N", "help": "processes (default: one on each core)"},
+    "--integrated": {"action": "store_true", "help": "use the integral of each count from 0 to x"},
     "--json": {"action": "store_true", "help": "print JSON"},
     "--table": {"type": Path, "metavar": "FILE", "help": f"also write the results, {_AS}"},
 }
