@@ -94,8 +94,8 @@ def test_the_worst_case_takes_over_no_sooner_than_the_formula_allows(teams):
 @pytest.mark.parametrize(
     ("arguments", "options", "cause"),
     [
-        ((11, 2, 1), {}, "the handicap is only 1.333"),
-        ((5, 2, 3), {}, "neither side has a handicap"),
+        ((11, 2, 1), {}, "the means differ by only 1.333"),
+        ((5, 2, 3), {}, "the same bias"),
         ((11,), {}, "two sides"),
         ((4, 1, 3), {"integrated": False}, "only the integrated race"),
     ],

@@ -219,8 +219,8 @@ def test_v1_is_not_used_before_its_errors_fall(monkeypatch):
 @pytest.mark.parametrize(
     ("total", "cause"),
     [
-        (arb(0.7), "the handicap is only"),
-        (arb(0.6, 0.1), "the handicap is only"),
+        (arb(0.7), "the means differ by only"),
+        (arb(0.6, 0.1), "the means differ by only"),
         (arb(0.666), "by too little"),
     ],
 )

@@ -176,7 +176,7 @@ def leaders(
     q : int
         The modulus.
     counting : {"psi", "pi", "theta"}
-        What is counted. The last two have the same limit, which handicaps the squares.
+        What is counted. The last two have the same limit, which favours the nonsquares.
     samples : int
         How many races to draw. The standard errors fall as one over its square root.
     seed : int

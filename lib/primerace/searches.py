@@ -59,7 +59,7 @@ def crossings(  # type: ignore[misc]
     to : int, float or str
         The last x, less than 10¹³ past the start, or up to 10^9999 in the integrated race. It may
         be text such as "10^10". An irrational one, such as "e^50", is rounded down to a whole
-        number. For two sides of the integrated race it may be "inf", if the handicap exceeds all
+        number. For two sides of the integrated race it may be "inf", if the bias outweighs all
         the waves.
     workers : int, optional
         The most processes to use. By default, one for each core.

@@ -157,7 +157,8 @@ def read_checked(path: Path, kind: str) -> tuple[dict[str, str], list[str]]:
     if checksum != f"# sha256: {_digest(rest)}":
         raise DamagedFile(f"{path.name} does not match its checksum")
     lines = rest.splitlines()
-    header = [line[2:].split(": ", 1) for line in lines if line.startswith("# ")]
+    comments = itertools.takewhile(lambda line: line.startswith("# "), lines)
+    header = [line[2:].split(": ", 1) for line in comments]
     return dict(header), lines[len(header) :]
 
 

@@ -1,4 +1,4 @@
-"""The integrated race is bounded, so a large enough handicap decides it for ever.
+"""The integrated race is bounded, so a large enough bias decides it for ever.
 
 The waves of a form add up to at most Σ_χ |A(χ)|·Σ_γ α. If its mean exceeds that, it is positive for
 all large x. This needs GRH alone (docs/proofs/integrated.md).
@@ -31,23 +31,23 @@ def eventual_sign(form: Form) -> int:
         return 0
     with precision(BITS):
         sizes = {family: abs(a) for family, (a,) in coefficients((form,)).items()}
-        handicap, families = ball(abs(Fraction(form.mean))), tuple(sizes)
+        mean_size, families = ball(abs(Fraction(form.mean))), tuple(sizes)
         # Σα ≥ √(Σα²), which settles most forms without any zero.
         squares = sums_of_weights(form.support)
-        if handicap < sum(size * 2 * squares[family].sqrt() for family, size in sizes.items()):
+        if mean_size < sum(size * 2 * squares[family].sqrt() for family, size in sizes.items()):
             return 0
         for height in HEIGHTS:
             sums = amplitude_sum_bound(families, height)
             all_waves = sum(size * sums[family] for family, size in sizes.items())
-            if handicap > all_waves:
+            if mean_size > all_waves:
                 return 1 if form.mean > 0 else -1
-            if handicap < all_waves:
+            if mean_size < all_waves:
                 break
     return 0
 
 
 def amplitude_over_handicap(q: int) -> arb:
-    """A ball for R(q): the total amplitude over the handicap, in the integrated nonresidue race.
+    """A ball for R(q): the total amplitude over the mean, in the integrated nonresidue race.
 
     It is 3/2 times the average, over the real nonprincipal characters, of Σ 2/|ρ(ρ + 1)| over their
     zeros with γ > 0, under GRH. Below 1, the nonresidues lead for all large x. Above 1, and under

@@ -134,8 +134,8 @@ def law_of(q: int, weights: Mapping[int, Fraction], counting: str, weighting: We
     )
     whole = tuple((a, int(weight / unit)) for a, weight in rest.items())
     limits.whole_weights([weight for _, weight in whole], len(every))
-    handicap = is_biased(counting) * weighting.mean_factor
-    mean = handicap * sum(weight * bias(q, a) for a, weight in weights.items())
+    bias_factor = is_biased(counting) * weighting.mean_factor
+    mean = bias_factor * sum(weight * bias(q, a) for a, weight in weights.items())
     race = f"{symbol(counting, weighting)}; {q}"
     return Law(race, _formula(weights), mean, unit, Combination(q, whole, 0, weighting))
 

@@ -96,8 +96,8 @@ class NonresiduesMinusResidues:
     @property
     def mean(self) -> int | Fraction:
         """−β(1) = ρ − 1, since 1 has as many square roots as there are real characters."""
-        handicap = len(real_characters(self.modulus))
-        return handicap * self.biased * self.weighting.mean_factor - self.margin
+        bias_size = len(real_characters(self.modulus))
+        return bias_size * self.biased * self.weighting.mean_factor - self.margin
 
     @property
     def support(self) -> tuple[WaveFamily, ...]:

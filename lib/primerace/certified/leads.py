@@ -43,7 +43,7 @@ class Lead:
 
 @dataclass(frozen=True)
 class ForEver:
-    """How a race of two sides ends, when the handicap exceeds all the waves. It is proven.
+    """How a race of two sides ends, when the bias outweighs all the waves. It is proven.
 
     Attributes
     ----------

@@ -71,7 +71,7 @@ def simplified(event: Event) -> Task:
 
 
 def is_biased(counting: str) -> bool:
-    """Whether the squares have their handicap."""
+    """Whether the race has a bias, which favours the nonsquares."""
     return limits.counting(counting) != "psi"
 
 

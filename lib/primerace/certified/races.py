@@ -48,7 +48,7 @@ def race(
     """The logarithmic density of the x with π(x; q, a) > π(x; q, b) > π(x; q, c) > ….
 
     The result is proven under GRH and LI: every truncation and every rounding is inside the
-    interval. The integrated race is bounded, and where the handicap of the squares exceeds all its
+    interval. The integrated race is bounded, and where its bias outweighs all its
     waves together, the answer is exactly 1 or 0 under GRH alone.
 
     Parameters
@@ -245,8 +245,8 @@ def race_question(
         raise InputError(f"a margin needs a race of two places, and this one has {len(teams)}")
     standings = " > ".join("+".join(map(str, team)) for team in teams)
     name = f"δ({symbol(counting, weighting)}; {q}; {standings}{by})"
-    handicap = is_biased(counting) * weighting.mean_factor
-    means = [handicap * sum(bias(q, a) for a in team) / len(team) for team in teams]
+    bias_factor = is_biased(counting) * weighting.mean_factor
+    means = [bias_factor * sum(bias(q, a) for a in team) / len(team) for team in teams]
     gaps = [high - low - lead for high, low in pairwise(means)]
     if all(len(team) == 1 for team in teams):
         classes, gaps = _simplest(q, [a for (a,) in teams], gaps)

@@ -247,8 +247,8 @@ def _print_hand(hand: "primerace.Hand") -> None:
     print(f"The lowest zero, of {hand.character.label} at {ordinate:.9f}, names {order} in turn.")
     if hand.greatest_stray is not None:
         print(
-            f"For all large x the race along that character is within {hand.greatest_stray}° of "
-            "the hand (proven under GRH alone)."
+            "For all large x, the sum of χ(a) times the error term of a points within "
+            f"{hand.greatest_stray}° of the hand (proven under GRH alone)."
         )
 
 

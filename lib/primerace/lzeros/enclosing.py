@@ -5,6 +5,7 @@ change of sign of Z around each ordinate, in as many separate intervals as the p
 """
 
 import warnings
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
@@ -205,6 +206,9 @@ def _cached(folder: Path, chi: Character, height: float, digits: int) -> list[De
             continue
         if suits and top == height:
             return gammas
-        if suits and all(abs(Fraction(g) - Fraction(height)) * 10**places > 1 for g in gammas):
-            return [gamma for gamma in gammas if Fraction(gamma) < height]
+        if suits:
+            cut = bisect_left(gammas, Fraction(height), key=Fraction)
+            nearest = gammas[max(cut - 1, 0) : cut + 1]
+            if all(abs(Fraction(g) - Fraction(height)) * 10**places > 1 for g in nearest):
+                return gammas[:cut]
     return None

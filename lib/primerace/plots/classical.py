@@ -108,11 +108,12 @@ def five_way(densities: Mapping[Order, float], marked: Order) -> Figure:
     """A bar for each different density of an order of the nonsquares mod 11; `marked` is black."""
     levels = sorted(set(densities.values()), reverse=True)
     groups = [[order for order in densities if densities[order] == level] for level in levels]
-    names = [f"{'>'.join(map(str, group[0]))}\n({len(group)} orders)" for group in groups]
+    names = [f"{' > '.join(map(str, group[0]))} and {len(group) - 1} more" for group in groups]
     figure, axes = plt.subplots(figsize=(8.4, 3.6))
-    axes.bar(names, levels, color=[TRUTH if marked in group else GREY for group in groups])
-    axes.tick_params(axis="x", labelsize=scaled(8))
-    reference_line(axes, f"1/{len(densities)}: all orders alike", y=1 / len(densities))
-    axes.set(xlabel="a finishing order, with the number that share its density", ylabel="density")
+    axes.barh(names, levels, color=[TRUTH if marked in group else GREY for group in groups])
+    axes.invert_yaxis()
+    axes.axvline(1 / len(densities), color=GREY, linestyle=":", label="if all orders were alike")
+    axes.legend(loc="lower right")
+    axes.set(xlabel="density of each order", ylabel="finishing orders")
     axes.set_title("The five nonsquares mod 11")
     return figure

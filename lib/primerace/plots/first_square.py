@@ -78,14 +78,14 @@ def the_moment(
         race.annotate(f" {a + 1}", (wide[-1], errors[-1, a]), va="center", annotation_clip=False)
     race.set(xlim=(wide[0], wide[-1]), ylabel="error term")
     lead.fill_between(x / unit, *band, color=BOUND, alpha=0.35, linewidth=0, label="proven band")
-    lead.plot(x / unit, np.mean(band, axis=0), color=APPROXIMATE)
+    lead.plot(x / unit, np.mean(band, axis=0), color=APPROXIMATE, label="its middle")
     lead.axhline(0, color=TRUTH, linewidth=0.8)
     ends = np.array(first_lead) / unit
     lead.plot(ends, [0, 0], "|-", color=AHEAD, linewidth=3, markersize=12, label="Theorem 9")
     lead.set(xlim=(x[0] / unit, x[-1] / unit), ylabel="the class 3, less its best rival")
     for axes in (race, lead):
         axes.set_xlabel(f"$x/10^{{{np.log10(unit):.0f}}}$")
-    figure.legend(loc="outside lower center", ncols=5)
+    figure.legend(loc="outside lower center", ncols=6)
     return figure
 
 

@@ -62,7 +62,7 @@ def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collectio
     above, below = "the squares\nsometimes lead", "the nonsquares lead\nfor all large $x$"
     axes.text(0.015, 0.98, above, color=BEHIND, va="top", transform=axes.transAxes)
     axes.text(0.99, 0.1, below, color=AHEAD, ha="right", transform=axes.transAxes)
-    for face, label in ((GREY, "one real character"), ("none", "several")):
+    for face, label in ((GREY, "one real nonprincipal character"), ("none", "several")):
         axes.scatter([], [], 18, facecolors=face, edgecolors=GREY, label=label)
     figure.legend(loc="outside upper right", ncols=2)
     return figure

@@ -8,6 +8,6 @@ band      by how much one class leads all the others, at many x at once
 cells     whether a side leads on the whole of a short range of x, or nowhere on it
 search    the first and last lead, from ever shorter cells and ever more zeros
 store     keeps each finished block of a search, so that it can resume
-for_ever  a point past which the waves cannot overturn a handicap
+for_ever  a point past which the waves cannot overturn the bias
 stray     how far the race strays from the lowest zero, at every x
 """

@@ -1,4 +1,4 @@
-"""A point past which the waves cannot overturn a handicap (docs/proofs/for-ever.md)."""
+"""A point past which the waves cannot overturn the bias (docs/proofs/for-ever.md)."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -31,29 +31,29 @@ class Settlement(NamedTuple):
 
 
 def settlement(sides: Sides) -> Settlement:
-    """For two sides. It refuses unless the handicap exceeds all the waves."""
+    """For two sides. It refuses unless the gap between their means exceeds all the waves."""
     q, chis = sides.modulus, sides.characters
     first, second = (Fraction(sum(bias(q, a) for a in team), len(team)) for team in sides.teams)
     if first == second:
-        raise InputError("neither side has a handicap, so under LI the lead changes for ever")
+        raise InputError("the two sides have the same bias, so under LI the lead changes for ever")
     favourite = int(second > first)
     gaps = sides.coefficients[favourite] - sides.coefficients[1 - favourite]
     weights = widened(absolute_value(gaps.real, gaps.imag)).tolist()
     with precision(96):
-        handicap = ball(INTEGRATED.mean_factor * abs(first - second))
+        mean_gap = ball(INTEGRATED.mean_factor * abs(first - second))
         waves = sum(w * total for w, total in zip(weights, all_sizes(chis), strict=True))
-        if not handicap > waves:
+        if not mean_gap > waves:
             raise InputError(
-                f"the waves add up to about {float(waves):.4g}, and the handicap is only "
-                f"{float(handicap):.4g}, so no side is shown to lead for ever; give a finite end"
+                f"the waves add up to about {float(waves):.4g}, and the means differ by only "
+                f"{float(mean_gap):.4g}, so no side is shown to lead for ever; give a finite end"
             )
         if all(chi.is_real for chi in chis) and np.all(gaps.real < 0):
-            spare = handicap * arb.const_log2() - waves  # (V2)
+            spare = mean_gap * arb.const_log2() - waves  # (V2)
             if log_x := _first_safe(chis, weights, spare, COUNTED_TO - 1):
                 return Settlement(favourite, log_x, needs_zeta=False)
-        if log_x := _first_safe(chis, weights, handicap - waves, LATEST_L):
+        if log_x := _first_safe(chis, weights, mean_gap - waves, LATEST_L):
             return Settlement(favourite, log_x, needs_zeta=True)
-    raise InputError("the handicap exceeds the waves by too little to settle this race")
+    raise InputError("the bias outweighs the waves by too little to settle this race")
 
 
 def all_sizes(chis: Sequence[Character]) -> list[arb]:
@@ -66,7 +66,7 @@ def all_sizes(chis: Sequence[Character]) -> list[arb]:
 def _first_safe(
     chis: Sequence[Character], weights: Sequence[float], spare: arb, latest: int
 ) -> int | None:
-    """(V1): the least L at which the errors of lower order are within what the handicap spares."""
+    """(V1): the least L at which the errors of lower order are within what the bias spares."""
     known = sizes({power(chi, k) for chi in chis for k in (1, 2, 3)})
     for log_x in range(LEAST_L, latest + 1):
         errors = (lower_order_bound(chi, known, "pi", arb(log_x), False) for chi in chis)

@@ -27,7 +27,7 @@ class Contest:
     modulus: int
     leader: int
     trailer: int | None
-    biased: bool  # whether the squares have their handicap, as in π and θ
+    biased: bool  # whether there is a bias, as in π and θ
     weighting: Weighting = RAW
     arc: Arc | None = None
 
@@ -66,8 +66,8 @@ class Contest:
 
     def form(self, *weights: tuple[int, int]) -> Combination:
         """Σ weight·E(class), with its mean."""
-        q, handicap = self.modulus, self.biased * self.weighting.mean_factor
-        mean = handicap * sum(weight * bias(q, a) for a, weight in weights)
+        q, bias_factor = self.modulus, self.biased * self.weighting.mean_factor
+        mean = bias_factor * sum(weight * bias(q, a) for a, weight in weights)
         return Combination(q, tuple((a % q, weight) for a, weight in weights), mean, self.weighting)
 
     def twice_r(self) -> Combination:
