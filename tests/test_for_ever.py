@@ -97,10 +97,12 @@ def test_the_worst_case_takes_over_no_sooner_than_the_formula_allows(teams):
         ((11, 2, 1), {}, "the means differ by only 1.333"),
         ((5, 2, 3), {}, "the same bias"),
         ((11,), {}, "two sides"),
+        ((4, 1, 3), {"start": 10**20 + 1, "to": 10**20 + 2}, "for one x, use standings"),
+        ((11,), {"start": "e^50", "to": "e^50"}, "agree to 16 digits"),
         ((4, 1, 3), {"integrated": False}, "only the integrated race"),
     ],
 )
-def test_a_race_that_is_not_bounded_by_its_handicap_is_refused(arguments, options, cause):
+def test_a_race_that_cannot_be_settled_is_refused(arguments, options, cause):
     with pytest.raises(InputError, match=cause):
         crossings(*arguments, **{"to": "inf", "integrated": True} | options)
 

@@ -205,8 +205,8 @@ def test_v2_is_only_for_real_characters_with_negative_coefficients(
     assert settle_near(monkeypatch, q, teams, 0, log(2), 30, -1e-8).needs_zeta
 
 
-def test_a_race_with_no_handicap_is_refused():
-    with pytest.raises(InputError, match="neither side"):
+def test_a_race_with_no_bias_is_refused():
+    with pytest.raises(InputError, match="the same bias"):
         for_ever.settlement(Sides(5, ((2,), (3,))))
 
 

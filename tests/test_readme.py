@@ -112,7 +112,7 @@ FIGURES = {
     ],
     "names the leader of that race {} of the time": [(rounded, figure_of(5, 2))],
     "names the leader of the raw race {} of the time": [(rounded, figure_of(6))],
-    "stays within {}° of the phase": [(upper_bound, figure_of(7, 3))],
+    "is within {}° of the phase": [(upper_bound, figure_of(7, 3))],
     "table is proven to {} digits": [
         (exactly, lambda: decimals("proven/mod11-100-digits", "value"))
     ],

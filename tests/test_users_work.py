@@ -22,7 +22,6 @@ from primerace.notebooks.results import (
     files_under,
     install,
     update_source,
-    without_unchanged_pdfs,
 )
 from primerace.notebooks.runner import run_notebooks
 from primerace.storage import origin_of, read_table, write_table
@@ -333,17 +332,25 @@ def test_a_kernel_that_cannot_start_is_replaced(checkout, tmp_path, monkeypatch,
     assert errors.count("a kernel could not start") == clashes and "Traceback" not in errors
 
 
-def test_a_pdf_is_written_again_only_if_its_picture_or_its_file_has_changed(tmp_path):
-    def made(pictures):
-        return {f"{s}.pdf": b"noise" for s in "abcd"} | {
-            f"{s}.png": p for s, p in zip("abcd", pictures, strict=True)
-        }
+DRAWS_FOUR = """
+import matplotlib.pyplot as plt
+from primerace.notebooks import show
+for stem in "abcd":
+    show(plt.figure(figsize=(2 if stem == {wider!r} else 1, 1)), stem)
+"""
 
-    install(dict.fromkeys(made("1234"), b"old"), tmp_path)
-    (tmp_path / "c.pdf").write_bytes(b"edited")
-    (tmp_path / "d.pdf").unlink()
-    new = made([b"old", b"new", b"old", b"old"])
-    assert set(new) - set(without_unchanged_pdfs(new, tmp_path)) == {"a.pdf"}
+
+def test_a_pdf_is_written_again_only_if_its_picture_or_its_file_has_changed(checkout):
+    save_07(checkout, code=WRITES_A_TABLE + DRAWS_FOUR.format(wider=None))
+    run_notebooks(None, {}, "7")
+    pdfs = {stem: checkout / f"figures/{stem}.pdf" for stem in "abcd"}
+    install({f"figures/{stem}.pdf": b"as recorded" for stem in pdfs}, checkout)
+    pdfs["c"].write_bytes(b"edited")
+    pdfs["d"].unlink()
+    save_07(checkout, code=WRITES_A_TABLE + DRAWS_FOUR.format(wider="b"))
+    with pytest.warns(UserWarning, match="c.pdf is not as primerace wrote it"):
+        run_notebooks(None, {}, "7")
+    assert [s for s, pdf in pdfs.items() if not pdf.read_bytes().startswith(b"%PDF")] == ["a"]
 
 
 def test_tables_that_are_written_at_once_are_all_kept(tmp_path):

@@ -11,6 +11,7 @@ from ..characters import units
 from ..inputs.limits import Team
 from ..inputs.numerals import decimal_context
 from ..intervals import Interval
+from ..runtime.errors import InputError
 from .explicit.for_ever import settlement
 from .explicit.formula import chosen_height
 from .explicit.search import EXACT_TO, Findings, Range, search
@@ -146,11 +147,11 @@ class IntegratedField:
 def of_two_teams(
     q: int, a: Team, b: Team, start: Fraction, end: Fraction, height: float | None
 ) -> IntegratedCrossings:
-    sides = Sides(q, (a, b))
+    sides, shown = Sides(q, (a, b)), _inward(start, end)
     height = chosen_height(sides.characters, height)
     found = search(sides, [0], start, end, height, to_the_last=True)[0]
     first, last, undecided = _first(found), _last(found), _undecided(found, to_the_last=True)
-    return IntegratedCrossings(q, a, b, *_inward(start, end), height, first, last, undecided)
+    return IntegratedCrossings(q, a, b, *shown, height, first, last, undecided)
 
 
 def without_end(
@@ -160,15 +161,13 @@ def without_end(
     sides = Sides(q, (a, b))
     height, settled = chosen_height(sides.characters, height), settlement(sides)
     with precision(64):
-        end = max(
-            start, Fraction(_decimal(fraction(arb(settled.log_x).exp().upper()), ROUND_CEILING, 2))
-        )
+        safe = _decimal(fraction(arb(settled.log_x).exp().upper()), ROUND_CEILING, 2)
+    end = Fraction(max(safe, _decimal(start, ROUND_CEILING, DIGITS_OF_RANGE)))
     found = search(sides, [0, 1], start, end, height, to_the_last=True)
     found[settled.favourite].add((end, end), (end, end), [])
     underdog = 1 - settled.favourite
-    level = search(sides, [underdog], start, end, height, to_the_last=True, with_ties=True)[
-        underdog
-    ]
+    ties = search(sides, [underdog], start, end, height, to_the_last=True, with_ties=True)
+    level = ties[underdog]
     not_behind = [high for _, high in [*level.undecided, *filter(None, [level.last])]]
     ahead_after = _decimal(max(not_behind), ROUND_CEILING) if not_behind else None
     start_shown, end_shown = _inward(start, end)
@@ -196,13 +195,13 @@ def without_end(
 
 
 def of_the_field(q: int, start: Fraction, end: Fraction, height: float | None) -> IntegratedField:
-    sides = Sides(q, tuple((a,) for a in units(q)))
+    sides, shown = Sides(q, tuple((a,) for a in units(q))), _inward(start, end)
     height = chosen_height(sides.characters, height)
     by_side = search(sides, range(len(sides.teams)), start, end, height, to_the_last=False)
     found = dict(zip(units(q), by_side.values(), strict=True))
     first_leads = {a: _first(each) for a, each in found.items()}
     undecided = {a: _undecided(each, to_the_last=False) for a, each in found.items()}
-    return IntegratedField(q, *_inward(start, end), height, first_leads, undecided)
+    return IntegratedField(q, *shown, height, first_leads, undecided)
 
 
 def _first(found: Findings) -> Lead | None:
@@ -233,9 +232,13 @@ def _undecided(found: Findings, to_the_last: bool) -> tuple[Interval, ...]:
 
 def _inward(start: Fraction, end: Fraction) -> tuple[Decimal, Decimal]:
     """The range as it is reported: no wider than it was."""
-    return _decimal(start, ROUND_CEILING, DIGITS_OF_RANGE), _decimal(
-        end, ROUND_FLOOR, DIGITS_OF_RANGE
-    )
+    low = _decimal(start, ROUND_CEILING, DIGITS_OF_RANGE)
+    high = _decimal(end, ROUND_FLOOR, DIGITS_OF_RANGE)
+    if low > high:
+        raise InputError(
+            f"the ends of the range agree to {DIGITS_OF_RANGE} digits; for one x, use standings"
+        )
+    return low, high
 
 
 def _interval(ends: Range) -> Interval:

@@ -29,9 +29,11 @@ from ..runtime.errors import CheckFailed
 from ..storage import write_atomically, write_table
 from .comparing import compare_table
 from .parameters import STYLE_VARIABLE, for_tables
+from .results import has_pdf_of
 
 OUT_VARIABLE, ORIGIN_VARIABLE = "PRIMERACE_OUT", "PRIMERACE_ORIGIN"
 COMPARE_VARIABLE = "PRIMERACE_COMPARE"
+CHECKOUT_VARIABLE = "PRIMERACE_CHECKOUT"  # set if the results go there, among the committed ones
 _FIRST_FRAME_MS, _FRAME_MS = 2000, 180
 _CLEAR = 255  # the entry of a palette that lets the frame before show through
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -116,8 +118,10 @@ def show(figure: Figure, stem: str | None = None, alt: str = "", caption: str = 
     if caption:
         say(f"> **Figure.** {caption}")
     if stem and (out := os.environ.get(OUT_VARIABLE)):
-        for kind in ("png", "pdf"):
-            write_atomically(Path(out, "figures", f"{stem}.{kind}"), _render(figure, kind))
+        png, checkout = _render(figure, "png"), os.environ.get(CHECKOUT_VARIABLE)
+        write_atomically(Path(out, "figures", f"{stem}.png"), png)
+        if not (checkout and has_pdf_of(png, stem, Path(checkout))):
+            write_atomically(Path(out, "figures", f"{stem}.pdf"), _render(figure, "pdf"))
     plt.close(figure)
 
 

@@ -43,21 +43,14 @@ def install(files: Mapping[str, bytes], out: Path) -> None:
         write_together({out / name: content for name, content in files.items()})
 
 
-def without_unchanged_pdfs(files: Mapping[str, bytes], out: Path) -> dict[str, bytes]:
-    """Leave out each PDF that is recorded under `out` beside the very same PNG.
+def has_pdf_of(png: bytes, stem: str, out: Path) -> bool:
+    """Whether the figure's PDF under `out` is intact, and was written beside this very PNG.
 
-    A PDF has its coordinates to ten decimals, of which the last depend on the processor.
+    It is then left alone: a PDF is slow to draw, and its last decimals depend on the processor.
     """
-    written = read_record(out)
-
-    def is_unchanged(pdf: str) -> bool:
-        png = pdf.removesuffix(".pdf") + ".png"
-        is_intact = (out / pdf).is_file() and checksum((out / pdf).read_bytes()) == written.get(pdf)
-        return is_intact and png in files and checksum(files[png]) == written.get(png)
-
-    return {
-        n: content for n, content in files.items() if not (n.endswith(".pdf") and is_unchanged(n))
-    }
+    written, pdf = read_record(out), f"figures/{stem}.pdf"
+    is_intact = (out / pdf).is_file() and checksum((out / pdf).read_bytes()) == written.get(pdf)
+    return is_intact and checksum(png) == written.get(f"figures/{stem}.png")
 
 
 def update_source(path: Path, as_read: bytes, executed: bytes) -> None:

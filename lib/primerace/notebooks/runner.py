@@ -34,7 +34,7 @@ from ..storage import (
     write_latex,
 )
 from .catalogue import PUBLISHED, SLOWEST_FIRST
-from .display import ORIGIN_VARIABLE, OUT_VARIABLE
+from .display import CHECKOUT_VARIABLE, ORIGIN_VARIABLE, OUT_VARIABLE
 from .execution import Job, execute
 from .links import relinked
 from .parameters import (
@@ -45,7 +45,7 @@ from .parameters import (
     check_values,
     zeros_for,
 )
-from .results import files_under, install, update_source, without_unchanged_pdfs
+from .results import files_under, install, update_source
 from .sources import Source, read_source, select
 
 FOR_ANY_MODULUS, THE_PAPER = "1-9", "1-8"
@@ -114,7 +114,8 @@ def _run_side_by_side(
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         pool = _SeparateWorkers([stack.enter_context(process_pool(1)) for _ in range(workers)])
         jobs = (
-            _job(each, given, suggested, style, Path(scratch, each.path.stem)) for each in sources
+            _job(each, given, suggested, style, Path(scratch, each.path.stem), out)
+            for each in sources
         )
         finished = as_finished(pool, execute, takewhile(lambda _: not failures, jobs), workers)
         for position, future in track_tasks(finished, "notebooks", names, workers):
@@ -158,6 +159,7 @@ def _job(
     suggested: Mapping[str, Any],
     style: bytes | None,
     scratch: Path,
+    out: Path,
 ) -> Job:
     """Put a copy of the notebook in its scratch folder, and say how to run it."""
     write_atomically(scratch / source.path.name, source.content)
@@ -167,6 +169,7 @@ def _job(
     environment = {
         OUT_VARIABLE: str(scratch / "made"),
         ORIGIN_VARIABLE: f"{command} (notebook {source.path.stem})",
+        CHECKOUT_VARIABLE: str(out.absolute()) if _is_project_root(out) else "",
         USED_VARIABLE: str(scratch / "used"),
         STYLE_VARIABLE: str(scratch / "style") if style else "",
         "PRIMERACE_PROGRESS": "0",
@@ -194,7 +197,6 @@ class _ResultInstaller:
         if _is_project_root(self._out):
             _refuse_changed_parameters(source, used)
             update_source(source.path, source.content, executed.encode())
-            files = without_unchanged_pdfs(files, self._out)
         else:
             executed, manual = relinked(executed, {*self._notebooks, *files}, self._in_the_manual)
             files |= manual | {f"notebooks/{source.path.name}": executed.encode()}
