@@ -110,7 +110,7 @@ PRIME_PEERS = {
     "crossings 100 --to 1e10": "primesieve",
     "crossings 997 --to 1e10": "primesieve",
 }
-SECTIONS = [*COMMANDS, "enclosing", "theorems", "peers", "primes"]
+SECTIONS = [*COMMANDS, "distribution", "enclosing", "theorems", "peers", "primes"]
 # The 100,000th zero of ζ, to 30 decimal places.
 ZETA_PEERS = {
     "mpmath": "import mpmath; mpmath.mp.dps = 36; print(mpmath.zetazero(100000).imag)",
@@ -222,6 +222,14 @@ def enclosing() -> Iterator[Row]:
     yield against(f"`{command}`", on_one_core(command), "PARI", pari(name, height, digits=19))
 
 
+def distribution() -> Iterator[Row]:
+    """One point of a proven cdf, and a hundred in one call."""
+    law = "import primerace; primerace.distribution(11, {2: 5, 6: 1, 1: -6})"
+    for points in ("10", "range(-40, 60)"):
+        call = f"cdf({points}, digits=8)"
+        yield {"call": f"`{call}`"} | costs(python(f"{law}.{call}"))
+
+
 def real_primes() -> Iterator[Row]:
     for command, other in PRIME_PEERS.items():
         ours = on_one_core(command)
@@ -244,6 +252,8 @@ def rows(section: str) -> Iterator[Row]:
         yield from peers()
     if section == "enclosing":
         yield from enclosing()
+    if section == "distribution":
+        yield from distribution()
     if section == "primes":
         yield from real_primes()
     if section == "theorems":
