@@ -285,7 +285,7 @@ def test_the_stored_digits_mod_11(question):
     ("arguments", "options", "cause"),
     [
         ((17,), {}, "primerace leaders 17"),
-        ((11, 1), {}, "both"),
+        ((11,), {"trailer": 1}, "name the leader"),
         ((11, 1, 12), {}, "distinct"),
         ((11, 1, 10), {"mirror": True}, "neither"),
         ((11,), {"digits": 10}, "between 1 and 9"),

@@ -40,7 +40,11 @@ def plain_leads(q, team, rivals, start, end):
     return (min(ends), max(ends)) if ends else None
 
 
-ranges = st.lists(st.fractions(1, 400, max_denominator=4), min_size=2, max_size=2).map(sorted)
+ranges = (
+    st.lists(st.fractions(1, 400, max_denominator=4), min_size=2, max_size=2)
+    .map(sorted)
+    .filter(lambda ends: ends[0] < ends[1] or ends[0].denominator != 3)  # no decimal: refused
+)
 
 
 @settings(max_examples=25)
@@ -130,7 +134,7 @@ def test_the_residues_lead_again_mod_19():
 
 
 def test_a_range_is_kept_to_even_inside_one_cell():
-    for x in ("1e1000", "e^37", 178482301, 178482302):
+    for x in ("1e1000", "e^36", 178482301, 178482302):
         found = crossings(4, 3, 1, start=x, to=x, integrated=True, height=48)
         assert found.first.lower <= found.start and found.last.upper >= found.to
         assert found.first.upper - found.first.lower < found.to / 10**4

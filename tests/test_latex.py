@@ -126,7 +126,8 @@ def test_text_is_not_broken_after_an_article_or_within_a_formula():
 
 
 def test_a_long_table_is_written_as_its_rows_come_a_page_at_a_time(tmp_path):
-    count = 1500 * LINES_PER_PAGE  # well beyond the buffers of a file
+    pages = 1500  # well beyond the buffers of a file
+    count = pages * LINES_PER_PAGE
     tracemalloc.start()
     write_latex(tmp_path / "t.tex", tabular({"n": 10**20 + n} for n in range(count)), "a test", {})
     write_latex(tmp_path / "u.tex", [], "a test", {})
@@ -136,7 +137,7 @@ def test_a_long_table_is_written_as_its_rows_come_a_page_at_a_time(tmp_path):
     tracemalloc.stop()
     assert peak < (tmp_path / "t.tex").stat().st_size / 3
     assert cells_of(tmp_path / "t.tex") == [[str(10**20 + n)] for n in range(count)]
-    assert (tmp_path / "t.tex").read_text().count("\\begin{tabular}") == 500
+    assert (tmp_path / "t.tex").read_text().count("\\begin{tabular}") == pages
 
 
 def test_an_origin_cannot_leave_its_comment(tmp_path):

@@ -98,6 +98,7 @@ def test_each_long_computation_records_the_arguments_of_its_origin():
     for path in ours:
         given, recorded = vars(parse(origin_of(path).split()[1:])), parameters_of(path)
         given |= {"modulus": given.get("q"), "residue": given.get("a"), "other": given.get("b")}
+        given["from"] = given.get("start") or 1
         assert is_intact_table(path) and recorded, path
         for name, value in recorded.items():
             typed = "+".join(map(str, value)) if isinstance(value, list) else str(value)

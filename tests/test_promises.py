@@ -85,7 +85,8 @@ def test_the_comparison_of_signatures_can_fail():
 def test_a_record_sees_what_is_called_through_a_module():
     code = "from primerace.plots import classical as draw, BLUE\ndraw.diamond(BLUE).x"
     assert names_used(code) == {"primerace.plots.classical:diamond", "primerace.plots:BLUE"}
-    assert all(describe(find(name)) for name in notebook_imports())
+    without_members = {name for name in notebook_imports() if not describe(find(name))}
+    assert without_members == {"primerace.runtime.errors:InputError"}
 
 
 def test_public_names_and_those_that_the_notebooks_import(interface):

@@ -68,7 +68,8 @@ def averaging_bound(conductor: int, top: float, start: int, averages: int) -> ar
 
 def weights(conductor: int, averages: int) -> np.ndarray:
     """w(N + j) for j ≥ 1: the chance that K uniform numbers from 0 to f − 1 add up to j or more."""
-    ways = map(int, (fmpz_poly([1] * conductor) ** averages).coeffs()[:0:-1])
+    polynomial = fmpz_poly([1] * conductor) ** averages
+    ways = map(int, polynomial.coeffs()[:0:-1])
     whole = conductor**averages
     return np.array([total / whole for total in accumulate(ways)][::-1])  # correctly rounded
 
