@@ -112,8 +112,7 @@ def five_way(densities: Mapping[Order, float], marked: Order) -> Figure:
     figure, axes = plt.subplots(figsize=(8.4, 3.6))
     axes.barh(names, levels, color=[TRUTH if marked in group else GREY for group in groups])
     axes.invert_yaxis()
-    axes.axvline(1 / len(densities), color=GREY, linestyle=":", label="if all orders were alike")
-    axes.legend(loc="lower right")
+    reference_line(axes, "all orders alike", x=1 / len(densities), at=0.03)
     axes.set(xlabel="density of each order", ylabel="finishing orders")
     axes.set_title("The five nonsquares mod 11")
     return figure

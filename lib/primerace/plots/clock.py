@@ -85,17 +85,17 @@ def at_one_angle(
 
     `seats` gives arg χ(a) for each class a, and `named` marks those that the clock names.
     """
-    figure, (dial, bars) = plt.subplots(1, 2, figsize=(8, 3.2), width_ratios=[1, 1.6])
+    figure, (wheel, bars) = plt.subplots(1, 2, figsize=(8, 3.2), width_ratios=[1, 1.6])
     places, radius = _places(seats)
     for a, place, is_named in zip(seats, places, named, strict=True):
         centre = place.real, place.imag
-        dial.add_patch(Circle(centre, radius, fc=LOWEST if is_named else "white", ec=GREY))
-        dial.text(*centre, a, ha="center", va="center", size=70 * radius)
+        wheel.add_patch(Circle(centre, radius, fc=LOWEST if is_named else "white", ec=GREY))
+        wheel.text(*centre, a, ha="center", va="center", size=70 * radius)
     tip = (abs(places).min() - radius) * np.exp(1j * theta)
     arrow = {"arrowstyle": "-|>", "color": LOWEST, "linewidth": 3, "shrinkA": 0}
-    dial.annotate("", (tip.real, tip.imag), (0, 0), arrowprops=arrow)
-    dial.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
-    dial.set_axis_off()
+    wheel.annotate("", (tip.real, tip.imag), (0, 0), arrowprops=arrow)
+    wheel.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    wheel.set_axis_off()
     order = np.argsort(np.angle(places).round(9) % (2 * np.pi), kind="stable")
     colours = np.where(named, LOWEST, APPROXIMATE)
     bars.bar(np.array(list(seats), str)[order], chance[order], color=colours[order].tolist())
@@ -153,7 +153,7 @@ def film(
         race = canvas.copy_from_bbox(figure.bbox)
         curtain = figure.add_artist(Rectangle((0, _BOTTOM + 0.005), 1, _TOP - _BOTTOM, fc="white"))
         clock = figure.text(0.02, 0.93, "")
-        dial, turn = _dial(figure, seats)
+        wheel, turn = _turning_wheel(figure, seats)
         shades, palette, frames = errors / abs(errors).max(), _palette(), []
         # The end comes first, for the sake of a viewer that shows only one frame.
         for k in np.roll(np.linspace(0, len(decades) - 1, _FRAMES).round().astype(int), 1):
@@ -162,7 +162,7 @@ def film(
             clock.set_text(rf"$x \approx {digit} \cdot 10^{{{int(power)}}}$")
             turn(shades[k], theta[k], named[k])
             canvas.restore_region(race)
-            for artist in (curtain, clock, dial):
+            for artist in (curtain, clock, wheel):
                 figure.draw_artist(artist)
             frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
             frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
@@ -196,22 +196,22 @@ def _small_race(
     race.spines[["left", "right", "top"]].set_visible(False)
 
 
-def _dial(
+def _turning_wheel(
     figure: Figure, seats: Mapping[int, float]
 ) -> tuple[Axes, Callable[[np.ndarray, float, np.ndarray], None]]:
     """The left half, and a function that sets it from the error terms, scaled to lie within ±1."""
-    dial = figure.add_axes((0, 0, 0.45, 0.9), xlim=(-1.28, 1.28), ylim=(-1.28, 1.28), aspect=1)
-    dial.set_axis_off()
+    wheel = figure.add_axes((0, 0, 0.45, 0.9), xlim=(-1.28, 1.28), ylim=(-1.28, 1.28), aspect=1)
+    wheel.set_axis_off()
     places, radius = _places(seats)
     centres = [(place.real, place.imag) for place in places]
-    rings = [dial.add_patch(Circle(centre, 1.4 * radius, fc=LOWEST)) for centre in centres]
-    discs = [dial.add_patch(Circle(centre, radius, ec=GREY, lw=0.7)) for centre in centres]
+    rings = [wheel.add_patch(Circle(centre, 1.4 * radius, fc=LOWEST)) for centre in centres]
+    discs = [wheel.add_patch(Circle(centre, radius, ec=GREY, lw=0.7)) for centre in centres]
     labels = [
-        dial.text(x, y, str(a), ha="center", va="center_baseline", size=70 * radius)
+        wheel.text(x, y, str(a), ha="center", va="center_baseline", size=70 * radius)
         for a, (x, y) in zip(seats, centres, strict=True)
     ]
-    hand = dial.arrow(0, 0, 1, 0, width=0.05, color=LOWEST, length_includes_head=True, lw=0)
-    dial.add_patch(Circle((0, 0), 0.06, fc=LOWEST))
+    hand = wheel.arrow(0, 0, 1, 0, width=0.05, color=LOWEST, length_includes_head=True, lw=0)
+    wheel.add_patch(Circle((0, 0), 0.06, fc=LOWEST))
 
     def turn(shades: np.ndarray, theta: float, named: np.ndarray) -> None:
         for i, shade in enumerate(shades):
@@ -223,7 +223,7 @@ def _dial(
         tip = (abs(places).min() - 1.5 * radius) * np.exp(1j * theta)
         hand.set_data(dx=tip.real, dy=tip.imag)
 
-    return dial, turn
+    return wheel, turn
 
 
 def _places(seats: Mapping[int, float]) -> tuple[np.ndarray, float]:

@@ -59,7 +59,7 @@ def ratios(ratio: Mapping[int, float], single: Collection[int], named: Collectio
     axes.set_yticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
     axes.set_xlim(-6, max(ratio) + 4)
     axes.minorticks_off()
-    above, below = "the squares\nsometimes lead", "the nonsquares lead\nfor all large $x$"
+    above, below = "the squares\nsometimes win", "the nonsquares win\nfor all large $x$"
     axes.text(0.015, 0.98, above, color=BEHIND, va="top", transform=axes.transAxes)
     axes.text(0.99, 0.1, below, color=AHEAD, ha="right", transform=axes.transAxes)
     for face, label in ((GREY, "one real nonprincipal character"), ("none", "several")):
