@@ -102,4 +102,6 @@ def test_each_long_computation_records_the_arguments_of_its_origin():
         assert is_intact_table(path) and recorded, path
         for name, value in recorded.items():
             typed = "+".join(map(str, value)) if isinstance(value, list) else str(value)
-            assert typed == str(given.get(name, "")).strip() or not (value or given[name]), path
+            argument = given.get(name, "")
+            is_same = value == argument or typed == str(argument).strip()  # 3000.0 is 3000
+            assert is_same or not (value or given[name]), (path, name)
