@@ -53,9 +53,9 @@ TESTS = [
     ),
     (
         "phases lzeros/dirichlet_sums certified/leads certified/standings "
-        "certified/explicit/bounds certified/explicit/cells certified/explicit/counted "
-        "certified/explicit/formula certified/explicit/search certified/explicit/sides "
-        "certified/explicit/store",
+        "certified/explicit/band certified/explicit/bounds certified/explicit/cells "
+        "certified/explicit/counted certified/explicit/formula certified/explicit/search "
+        "certified/explicit/sides certified/explicit/store",
         ["test_formulas_explicit.py"],
     ),
     (

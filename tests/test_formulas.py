@@ -416,6 +416,15 @@ def test_a_cached_list_serves_only_for_what_it_proves(monkeypatch, estimates):
         assert_enclosed(height, 13, GAMMAS3[:count])  # the last is too near to be cut
 
 
+@pytest.mark.parametrize("place", [0, 1])
+@pytest.mark.parametrize("offset", [-1.2e-13, -0.8e-13, 0.8e-13, 1.2e-13])
+def test_a_cached_list_is_not_cut_beside_a_zero(monkeypatch, estimates, place, offset):
+    assert_enclosed(12, 13)
+    searches = answering(monkeypatch, enclosing, "find_zeros", {CHI3: np.empty(0)})
+    enclosing.enclosed_zeros([CHI3], float(GAMMAS3[place]) + offset, 13)
+    assert len(searches) == (abs(offset) < 1e-13)
+
+
 @pytest.mark.parametrize("change", [{"character": "4.3"}, {"count": 2}])
 @pytest.mark.filterwarnings("ignore:.*it is not used")
 def test_a_cached_list_with_the_wrong_header_is_not_used(estimates, cache, change):

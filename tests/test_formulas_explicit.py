@@ -22,6 +22,7 @@ from primerace import Interval, Lead, character, phases
 from primerace.balls import ball, precision
 from primerace.certified import leads
 from primerace.certified.explicit import (
+    band,
     bounds,
     cells,
     counted,
@@ -39,7 +40,7 @@ from primerace.certified.rounding import logarithms
 from primerace.characters import ZETA, Character, characters, units
 from primerace.inputs.points import read_point
 from primerace.lzeros import dirichlet_sums, enclosing
-from primerace.runtime.errors import CheckFailed
+from primerace.runtime.errors import CheckFailed, InputError
 from primerace.sums import power_sums
 from test_formulas import BALLS, SLACK, answering, assert_above, assert_holds, assert_near, exact
 from transcriptions import mp, mpf
@@ -590,6 +591,42 @@ def test_intervals_that_touch_name_nobody():
     assert standings._outright(errors, 1) is standings._outright(errors, -1) is None
 
 
+# The band of one class's lead
+
+
+class FormulaOfPowers:
+    """Mod 5, its values are powers of L, and its radii show L and whether powers are counted."""
+
+    def __init__(self, chis, counting, height):
+        assert (list(chis), counting, height) == (list(characters(5)), "pi", 77)
+
+    def values(self, steps, are_counted):
+        return (steps[:, None] / UNIT_OF_L / 30 + are_counted) ** np.array([1 + 2j, 2 - 5j, 3j])
+
+    def radii(self, log_x, are_counted):
+        return np.array([1, 2, 4 + are_counted]) / float(log_x)
+
+
+@pytest.mark.parametrize("a", [1, 3, 9])
+@pytest.mark.parametrize("log_x", [[20, 9, 30.5], [30, 50], [1000], 36])
+def test_the_band_is_the_least_gap_to_a_rival_within_its_margin(monkeypatch, a, log_x):
+    monkeypatch.setattr(band, "Formula", FormulaOfPowers)
+    made_up, points = FormulaOfPowers(characters(5), "pi", 77), np.ravel(log_x)
+    are_counted = max(points) < 37
+    rivals = [b for b in units(5) if b != a % 5]
+    weights = np.array([[chi(a) - chi(b) for b in rivals] for chi in characters(5)]).conj()
+    gaps = (made_up.values(points * UNIT_OF_L, are_counted) @ weights).real
+    margins = made_up.radii(min(points), are_counted) @ abs(weights) * (1 + 1e-6) + 1e-6
+    for found, sign in zip(band.lead_band(5, a, log_x, 77), (-1, 1), strict=True):
+        assert found == pytest.approx((gaps + sign * margins).min(axis=1), abs=1e-9)
+
+
+@pytest.mark.parametrize("log_x", [[], [8.9, 20], [20, 1e5]])
+def test_a_band_outside_the_range_of_the_formula_is_refused(log_x):
+    with pytest.raises(InputError, match="log_x must hold"):
+        band.lead_band(5, 2, log_x, 77)
+
+
 # Cells
 
 TEAMS = Sides(7, ((1, 2), (3, 5, 6)))
@@ -889,6 +926,12 @@ def thirds(*numbers):
 
 def lead(*ends):
     return Lead(*(end and Decimal(end) * 10**10 for end in ends))
+
+
+def test_a_range_that_holds_no_reported_number_is_refused(monkeypatch):
+    searching(monkeypatch, [Findings()])
+    with pytest.raises(InputError, match="agree to 16 digits"):
+        leads.of_two_teams(7, *TEAMS.teams, *thirds(1, 1), 77)
 
 
 def test_a_reported_lead_claims_no_more_than_was_found(monkeypatch):

@@ -492,6 +492,14 @@ def test_every_cell_reaches_the_angle_and_the_cells_reach_the_worst_case(
     assert 100 < last < 130 and (early, late) == ([(chi, 1234)], [(chi, last)])
 
 
+def test_the_worst_case_is_not_used_before_the_formula_is(monkeypatch):
+    for cells_of in ("_among_real_primes", "_by_formula"):
+        answering(monkeypatch, stray, cells_of, [])
+    answering(monkeypatch, stray, "worst_case_bound", arb(1))
+    _, last = stray.stray_from(character("11.7"), 1000, Fraction(40))
+    assert last >= stray.FORMULA_FROM >= formula.LEAST_L
+
+
 @pytest.mark.parametrize("holds_from", [inf, 1000])
 def test_a_worst_case_that_only_equals_the_limit_or_comes_too_late_gives_no_angle(
     holds_from, monkeypatch
@@ -514,13 +522,12 @@ def test_mean_conductor_bound_is_v6_rounded_up():
     assert cores.mean_conductor_bound() == mp.ceil(mean_conductor())
 
 
-@pytest.mark.parametrize("all_factors", [0.5, 1.75, 9])
-def test_each_term_of_v6_reaches_the_whole_number(all_factors, monkeypatch):
+@pytest.mark.parametrize(("all_factors", "radius"), [(0.5, 0), (1.75, 0), (1.75, 2**-8), (9, 0)])
+def test_each_term_of_v6_reaches_the_whole_number(all_factors, radius, monkeypatch):
     with precision(64):
-        answering(
-            monkeypatch, cores, "_euler_product", ((1 + arb(5).sqrt()) / 2, {}, arb(all_factors))
-        )
-    expected = mean_conductor() * exp(2 * zeta_slope() + 2 * all_factors)
+        euler = ((1 + arb(5).sqrt()) / 2, {}, arb(all_factors, radius))
+    answering(monkeypatch, cores, "_euler_product", euler)
+    expected = mean_conductor() * exp(2 * zeta_slope() + 2 * (all_factors + radius))
     assert cores.mean_conductor_bound() == mp.ceil(expected)
 
 

@@ -10,6 +10,7 @@ from itertools import chain, product, repeat
 from types import SimpleNamespace
 
 import pytest
+from flint import arb
 
 import transcriptions as page
 from primerace import (
@@ -31,6 +32,7 @@ from primerace.certified.lagged.lag import read_lag
 from primerace.certified.orthant import certifying as orthant
 from primerace.certified.result import Enclosure
 from primerace.runtime.errors import CheckFailed, InputError
+from primerace.sums import covariance
 from primerace.weightings import INTEGRATED, RAW
 from test_formulas import answering, assert_above, assert_holds, exact
 
@@ -98,6 +100,46 @@ def test_a_combination_is_put_to_the_engine_with_whole_weights(monkeypatch):
     assert law.cdf(2, 7).value * 100 == 54
     form = Combination(7, ((5, 2), (6, -3)))
     assert asked == [(form, {-4, -1}, 5), (form, {4}, 7)]
+    assert race(7, 3, margin=-2, digits=5).value * 100 == 53  # the mean of E(3) is 1
+
+
+def test_the_variance_of_a_combination_is_that_of_the_covariances():
+    weights = {1: 3, 2: -1, 5: 2}
+    terms = (
+        weights[a] * weights[b] * covariance(7, a * pow(b, -1, 7))
+        for a, b in product(weights, repeat=2)
+    )
+    assert distribution(7, weights).variance == pytest.approx(sum(terms), rel=1e-12)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_f8_takes_the_greatest_variance_and_the_side_of_the_point(monkeypatch, sign):
+    answering(monkeypatch, combinations, "certify_shifts", [])
+    monkeypatch.setattr(combinations.Law, "centred_variance", arb(2**-9, 2**-13))
+    found = distribution(5, 2, "psi").cdf(sign * 0.5, 5)
+    assert page.f8(0.5, 2**-9 + 2**-13) <= exact(found.budget["tail"]) < 1e-20
+    assert int(sign > 0) in found
+
+
+@pytest.mark.parametrize("integrated", [False, True])
+@pytest.mark.parametrize("reach", [0.01, 0.3, 0.6, 9])
+def test_just_the_mean_and_the_points_out_of_reach_are_exact(monkeypatch, reach, integrated):
+    def certify(_, means, digits):
+        return [Enclosure(Fraction(1, 3), {}, None) for _ in means]
+
+    monkeypatch.setattr(combinations, "certify_shifts", certify)
+    monkeypatch.setattr(combinations, "eventual_sign", lambda form: int(form.mean > reach))
+    points = [-2, -0.5, -0.125, 0, 0.25, 0.75]
+    law = distribution(5, 2, "psi", integrated=integrated)
+    for t, found in zip(points, law.cdf(points, 5), strict=True):
+        is_beyond = integrated and abs(t) > reach
+        assert found.exact == (int(t > 0) if is_beyond else None if t else Fraction(1, 2))
+        assert found.for_all_large_x == is_beyond
+
+
+def test_a_combination_that_is_constant_is_refused():
+    with pytest.raises(InputError, match="the constant 0"):
+        distribution(4, "1:2,3:2")
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -187,6 +229,7 @@ def test_the_digits_of_skewes_are_significant(engines, centre, integrated, leadi
     ("ask", "cause"),
     [
         (lambda: race(7, 1, 2, 3, margin=1), "two places"),
+        (lambda: race(7, None), "one to five"),
         (lambda: race(7, None, 1), "none left out"),
         (lambda: orderings(7, 1, None, None), "no orders"),
         (lambda: race(7, 1, None, 3), "none left out"),
